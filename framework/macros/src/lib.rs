@@ -1,0 +1,1 @@
+//! The procedural half of `language!`. Use it through `pipeline-framework`.

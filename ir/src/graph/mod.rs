@@ -1,0 +1,28 @@
+//! Control-flow graphs of three-address instructions, on the [`machine`](crate::machine).
+//!
+//! The languages `cfg` and `ssa` share these structures. In `cfg` a value may be assigned many
+//! times and there are no phis; in `ssa` each has one definition, which dominates its uses.
+
+mod function;
+mod instruction;
+
+pub use function::{Block, BlockData, Function, Phi, Program, Value, ValueData};
+pub use instruction::{Address, Inst, Op, Operand, Terminator, Test};
+
+/// Control-flow graphs over variables that may be assigned many times.
+pub mod cfg {
+    /// The marker of the `cfg` language.
+    #[derive(Clone, Copy, Debug, Default)]
+    pub struct Cfg;
+    /// A program in the `cfg` language.
+    pub type Program = super::Program<Cfg>;
+}
+
+/// Control-flow graphs in static single assignment form.
+pub mod ssa {
+    /// The marker of the `ssa` language.
+    #[derive(Clone, Copy, Debug, Default)]
+    pub struct Ssa;
+    /// A program in the `ssa` language.
+    pub type Program = super::Program<Ssa>;
+}

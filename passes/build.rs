@@ -1,0 +1,3 @@
+//! Generates the LR(1) parsers.
+
+fn main() {}

@@ -1,0 +1,5 @@
+//! The slang stage.
+
+use pipeline_framework::Registry;
+
+pub(crate) fn register(_registry: &mut Registry) {}

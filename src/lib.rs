@@ -1,0 +1,12 @@
+//! A nanopass compiler framework, and an optimising compiler built with it.
+
+pub use pipeline_framework::*;
+pub use pipeline_ir as ir;
+
+/// The built-in languages, front ends, passes and pipelines, to which a crate may add its own.
+pub fn registry() -> Registry {
+    let mut registry = Registry::default();
+    pipeline_passes::register(&mut registry);
+    pipeline_backend_x86::register(&mut registry);
+    registry
+}
