@@ -2,5 +2,6 @@
 
 // pub mod core;
 pub mod graph;
+mod host;
 pub mod machine;
 // pub mod tree;
