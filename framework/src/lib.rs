@@ -11,6 +11,7 @@ mod pass;
 mod registry;
 mod source;
 mod span;
+pub mod syntax;
 mod world;
 
 pub use context::Context;
@@ -21,6 +22,7 @@ pub use pass::{Pass, PassOption, Rewrite};
 pub use registry::Registry;
 pub use source::{Location, SourceFile, Sources};
 pub use span::Span;
+pub use syntax::{Term, TermKind, Terminal};
 pub use world::{Stop, World};
 
 /// A hash map with a fast, unseeded hash. Iterate over an [`OrderedMap`] instead when order shows.
