@@ -72,6 +72,16 @@ pub const fn record_header(tag: u32, fields: usize, pointers: usize) -> u64 {
     HEADER | low | (tag as u64) << 16 | high
 }
 
+/// The number of fields of a record with this header.
+pub const fn record_fields(header: u64) -> usize {
+    (header >> 2 & 127 | (header >> 48 & 255) << 7) as usize
+}
+
+/// The number of pointers in a record with this header.
+pub const fn record_pointers(header: u64) -> usize {
+    (header >> 9 & 127 | (header >> 56) << 7) as usize
+}
+
 /// The header of an array that takes `words` words, its length word included.
 pub const fn array_header(words: usize, holds_pointers: bool) -> u64 {
     HEADER | ARRAY | if holds_pointers { POINTERS } else { 0 } | (words as u64) << ARRAY_SIZE_SHIFT
