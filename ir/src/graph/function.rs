@@ -1,16 +1,18 @@
 //! Programs, functions and blocks.
 
 use std::marker::PhantomData;
+use std::ops::{Index, IndexMut};
 
 use la_arena::{Arena, Idx};
 use pipeline_framework::{Name, Span, Symbol};
+
+use super::instruction::{Inst, Op, Operand, Terminator};
+use crate::machine::{Static, Ty};
 
 /// The index of a value in its function.
 pub type Value = Idx<ValueData>;
 /// The index of a block in its function.
 pub type Block = Idx<BlockData>;
-use super::instruction::{Inst, Operand, Terminator};
-use crate::machine::{Static, Ty};
 
 /// A whole program, which starts at the function named `main`. `Form` tells `cfg` from `ssa`.
 #[derive(Clone, Debug, Default)]
@@ -48,6 +50,90 @@ pub struct Function {
     pub blocks: Arena<BlockData>,
 }
 
+impl Function {
+    /// A function with no parameters yet, and an entry block that ends in `Unreachable`.
+    pub fn new(name: Name, span: Span, results: Vec<Ty>) -> Function {
+        let (values, blocks) = (Arena::new(), Arena::new());
+        let mut function = Function { name, span, params: Vec::new(), results, values, blocks };
+        function.new_block(None, span, Terminator::Unreachable);
+        function
+    }
+
+    /// The block where it starts.
+    pub fn entry(&self) -> Block {
+        Block::from_raw(0.into())
+    }
+
+    /// Its blocks. The iterator does not borrow the function, which may be edited meanwhile.
+    pub fn block_ids(&self) -> impl DoubleEndedIterator<Item = Block> + use<> {
+        (0..self.blocks.len() as u32).map(|index| Block::from_raw(index.into()))
+    }
+
+    /// All its instructions, block by block.
+    pub fn insts(&self) -> impl Iterator<Item = &Inst> {
+        self.blocks.values().flat_map(|block| &block.insts)
+    }
+
+    /// The number of its phis, instructions and terminators.
+    pub fn size(&self) -> usize {
+        self.blocks.values().map(BlockData::size).sum()
+    }
+
+    /// The type of a value or an operand.
+    pub fn ty(&self, operand: impl Into<Operand>) -> Ty {
+        match operand.into() {
+            Operand::Value(value) => self.values[value].ty,
+            Operand::Literal(literal) => literal.ty(),
+        }
+    }
+
+    /// A fresh value that nothing assigns yet, standing for the source variable `name`.
+    pub fn new_value(&mut self, ty: Ty, name: Option<Symbol>) -> Value {
+        self.values.alloc(ValueData { ty, name })
+    }
+
+    /// A fresh value with the type and source name of `model`.
+    pub fn new_value_like(&mut self, model: Value) -> Value {
+        self.values.alloc(self.values[model])
+    }
+
+    /// A fresh block that nothing jumps to yet.
+    pub fn new_block(&mut self, name: Option<Symbol>, span: Span, terminator: Terminator) -> Block {
+        self.blocks.alloc(BlockData { name, phis: Vec::new(), insts: Vec::new(), terminator, span })
+    }
+
+    /// Adds `op` to the end of `block`, assigning a fresh value of type `ty`.
+    pub fn append(&mut self, block: Block, span: Span, ty: Ty, op: Op) -> Value {
+        let result = self.new_value(ty, None);
+        self[block].insts.push(Inst::new(span, [result], op));
+        result
+    }
+
+    /// Calls `visit` on every operand of every phi, instruction and terminator.
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
+        self.blocks.values().for_each(|block| block.for_each_operand(&mut visit));
+    }
+
+    /// Lets `edit` change every operand of every phi, instruction and terminator.
+    pub fn for_each_operand_mut(&mut self, mut edit: impl FnMut(&mut Operand)) {
+        self.blocks.values_mut().for_each(|block| block.for_each_operand_mut(&mut edit));
+    }
+}
+
+impl Index<Block> for Function {
+    type Output = BlockData;
+
+    fn index(&self, block: Block) -> &BlockData {
+        &self.blocks[block]
+    }
+}
+
+impl IndexMut<Block> for Function {
+    fn index_mut(&mut self, block: Block) -> &mut BlockData {
+        &mut self.blocks[block]
+    }
+}
+
 /// What is known of a [`Value`].
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -74,11 +160,51 @@ pub struct BlockData {
     pub span: Span,
 }
 
-/// A value chosen by the block that control came from.
+impl BlockData {
+    /// The number of its phis and instructions, and one for the terminator.
+    pub fn size(&self) -> usize {
+        self.phis.len() + self.insts.len() + 1
+    }
+
+    /// Whether it is a successor of a [`Terminator::Invoke`].
+    pub fn is_landing(&self) -> bool {
+        self.insts.first().is_some_and(|inst| matches!(inst.op, Op::Landing))
+    }
+
+    /// The values that its phis and instructions assign, in order.
+    pub fn results(&self) -> impl Iterator<Item = Value> {
+        let of_insts = self.insts.iter().flat_map(|inst| inst.results.iter().copied());
+        self.phis.iter().map(|phi| phi.result).chain(of_insts)
+    }
+
+    /// Calls `visit` on the operands of its phis, instructions and terminator.
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
+        self.phis.iter().flat_map(|phi| &phi.incoming).for_each(|&(_, operand)| visit(operand));
+        self.insts.iter().for_each(|inst| inst.op.for_each_operand(&mut visit));
+        self.terminator.for_each_operand(visit);
+    }
+
+    /// Lets `edit` change the operands of its phis, instructions and terminator.
+    pub fn for_each_operand_mut(&mut self, mut edit: impl FnMut(&mut Operand)) {
+        let incoming = self.phis.iter_mut().flat_map(|phi| &mut phi.incoming);
+        incoming.for_each(|(_, operand)| edit(operand));
+        self.insts.iter_mut().for_each(|inst| inst.op.for_each_operand_mut(&mut edit));
+        self.terminator.for_each_operand_mut(edit);
+    }
+}
+
+/// A value chosen by the block that control came from. that control came from.
 #[derive(Clone, Debug)]
 pub struct Phi {
     /// The value defined.
     pub result: Value,
     /// One operand for each distinct predecessor.
     pub incoming: Vec<(Block, Operand)>,
+}
+
+impl Phi {
+    /// The operand chosen when control comes from `predecessor`.
+    pub fn operand_from(&self, predecessor: Block) -> Option<Operand> {
+        self.incoming.iter().find(|(block, _)| *block == predecessor).map(|&(_, operand)| operand)
+    }
 }

@@ -15,6 +15,41 @@ pub enum Operand {
     Literal(Literal),
 }
 
+impl Operand {
+    /// The value, unless it is a literal.
+    pub fn as_value(self) -> Option<Value> {
+        if let Operand::Value(value) = self { Some(value) } else { None }
+    }
+
+    /// The literal, unless it is a value.
+    pub fn as_literal(self) -> Option<Literal> {
+        if let Operand::Literal(literal) = self { Some(literal) } else { None }
+    }
+
+    /// The number, if it is an integer literal.
+    pub fn as_int(self) -> Option<i64> {
+        if let Operand::Literal(Literal::Int(number)) = self { Some(number) } else { None }
+    }
+}
+
+impl From<Value> for Operand {
+    fn from(value: Value) -> Operand {
+        Operand::Value(value)
+    }
+}
+
+impl From<Literal> for Operand {
+    fn from(literal: Literal) -> Operand {
+        Operand::Literal(literal)
+    }
+}
+
+impl From<i64> for Operand {
+    fn from(number: i64) -> Operand {
+        Operand::Literal(Literal::Int(number))
+    }
+}
+
 /// The place `offset + index * scale` bytes into the object `base`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Address {
@@ -24,6 +59,13 @@ pub struct Address {
     pub offset: i32,
     /// The variable part, and its scale: 1, 2, 4 or 8.
     pub index: Option<(Operand, u8)>,
+}
+
+impl Address {
+    /// The place `offset` bytes into `base`.
+    pub fn field(base: impl Into<Operand>, offset: i32) -> Address {
+        Address { base: base.into(), offset, index: None }
+    }
 }
 
 /// A comparison of two operands of one type.
@@ -37,6 +79,27 @@ pub struct Test {
     pub right: Operand,
 }
 
+impl Test {
+    /// The test `left comparison right`.
+    pub fn new(
+        comparison: Comparison,
+        left: impl Into<Operand>,
+        right: impl Into<Operand>,
+    ) -> Test {
+        Test { comparison, left: left.into(), right: right.into() }
+    }
+
+    /// The test that holds exactly when this one fails. Not for doubles, because of nan.
+    pub fn negated(self) -> Test {
+        Test { comparison: self.comparison.negated(), ..self }
+    }
+
+    /// The same test with its operands exchanged, if there is one.
+    pub fn swapped(self) -> Option<Test> {
+        Some(Test::new(self.comparison.swapped()?, self.right, self.left))
+    }
+}
+
 /// An instruction: an operation and the values that it assigns.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -47,6 +110,18 @@ pub struct Inst {
     pub results: SmallVec<[Value; 2]>,
     /// What it does.
     pub op: Op,
+}
+
+impl Inst {
+    /// An instruction that assigns `results`.
+    pub fn new(span: Span, results: impl IntoIterator<Item = Value>, op: Op) -> Inst {
+        Inst { span, results: results.into_iter().collect(), op }
+    }
+
+    /// The value assigned, if there is exactly one.
+    pub fn result(&self) -> Option<Value> {
+        if let [result] = self.results[..] { Some(result) } else { None }
+    }
 }
 
 /// What an instruction does.
@@ -101,6 +176,46 @@ pub enum Op {
     /// The results, or the exception, of the [`Terminator::Invoke`] that leads to this block.
     /// It is the block's first instruction.
     Landing,
+}
+
+impl Op {
+    /// Whether it must run even if nothing reads its results. Every call to a function must, as
+    /// far as the instruction alone tells.
+    pub fn has_side_effect(&self) -> bool {
+        matches!(
+            self,
+            Op::Store { .. }
+                | Op::Call(..)
+                | Op::Foreign(_, Effect::Writes, _)
+                | Op::Collect
+                | Op::Landing
+                | Op::Unary(UnaryOp::Opaque, _)
+        )
+    }
+
+    /// Whether its result depends on its operands alone, so that a second run can use the first's.
+    pub fn is_pure(&self) -> bool {
+        match self {
+            Op::Load(_, alias, _) => *alias == Alias::Immutable,
+            Op::Foreign(_, effect, _) => *effect == Effect::Pure,
+            Op::Record(..) | Op::Array { .. } => false,
+            _ => !self.has_side_effect(),
+        }
+    }
+
+    /// Whether it is pure, and defined for all operands: it may run where the program would not
+    /// have run it. Loads and most divisions rely on the branches that lead to them.
+    pub fn is_speculable(&self) -> bool {
+        match self {
+            Op::Int(IntOp::Div | IntOp::Rem, _, divisor) => {
+                divisor.as_int().is_some_and(|divisor| divisor != 0 && divisor != -1)
+            }
+            Op::Load(..) | Op::Foreign(..) | Op::Unary(UnaryOp::Tag | UnaryOp::IntToPtr, _) => {
+                false
+            }
+            _ => self.is_pure(),
+        }
+    }
 }
 
 /// How a block ends.

@@ -3,9 +3,17 @@
 //! The languages `cfg` and `ssa` share these structures. In `cfg` a value may be assigned many
 //! times and there are no phis; in `ssa` each has one definition, which dominates its uses.
 
+mod analysis;
+mod edit;
 mod function;
 mod instruction;
+mod operands;
 
+pub use analysis::{
+    CallGraph, ControlFlow, Definitions, Dominators, Effects, Liveness, Loop, Loops,
+    PostDominators, Site, Summary, Uses,
+};
+pub use edit::Replacements;
 pub use function::{Block, BlockData, Function, Phi, Program, Value, ValueData};
 pub use instruction::{Address, Inst, Op, Operand, Terminator, Test};
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pipeline_framework::Name;
 
-use super::values::Literal;
+use super::values::{Literal, Ty};
 
 /// No object has an address below this.
 pub const IMMEDIATE_LIMIT: i64 = 1 << 20;
@@ -14,6 +14,11 @@ pub const ELEMENTS: i32 = 8;
 
 /// The most fields that a record can have.
 pub const MAX_FIELDS: usize = 32_767;
+
+/// Whether a pointer with this number is an immediate.
+pub fn is_immediate(number: i64) -> bool {
+    number < IMMEDIATE_LIMIT || number & 1 == 1
+}
 
 /// What one place in memory holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,6 +34,32 @@ pub enum Cell {
     Ptr,
 }
 
+impl Cell {
+    /// The type of what is loaded from it or stored to it.
+    pub fn ty(self) -> Ty {
+        match self {
+            Cell::Byte | Cell::Int => Ty::Int,
+            Cell::Float => Ty::Float,
+            Cell::Ptr => Ty::Ptr,
+        }
+    }
+
+    /// Its size in bytes.
+    pub fn size(self) -> i64 {
+        if self == Cell::Byte { 1 } else { 8 }
+    }
+}
+
+impl From<Ty> for Cell {
+    fn from(ty: Ty) -> Cell {
+        match ty {
+            Ty::Int => Cell::Int,
+            Ty::Float => Cell::Float,
+            Ty::Ptr => Cell::Ptr,
+        }
+    }
+}
+
 /// Which stores can change what a load reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -39,6 +70,16 @@ pub enum Alias {
     Class(Name),
     /// Only the one store of this class that comes before every load: a global constant.
     Once(Name),
+}
+
+impl Alias {
+    /// The name of the stores that can change the place, if any can.
+    pub fn class(self) -> Option<Name> {
+        match self {
+            Alias::Immutable => None,
+            Alias::Class(name) | Alias::Once(name) => Some(name),
+        }
+    }
 }
 
 /// An object that is laid out in the executable. It never moves or dies.
@@ -79,4 +120,15 @@ pub enum StaticObject {
         /// Its elements.
         bytes: Arc<[u8]>,
     },
+}
+
+impl StaticObject {
+    /// Its fields or its elements, unless those are bytes.
+    pub fn literals(&self) -> &[Literal] {
+        match self {
+            StaticObject::Record { fields: literals, .. }
+            | StaticObject::Array { items: literals, .. } => literals,
+            StaticObject::Bytes { .. } => &[],
+        }
+    }
 }

@@ -13,9 +13,12 @@
 //! cheap. An array of bytes is followed by zeros up to a multiple of 8, at least one.
 
 mod memory;
+mod names;
 mod operators;
 mod values;
 
-pub use memory::{Alias, Cell, ELEMENTS, IMMEDIATE_LIMIT, MAX_FIELDS, Static, StaticObject};
+pub use memory::{
+    Alias, Cell, ELEMENTS, IMMEDIATE_LIMIT, MAX_FIELDS, Static, StaticObject, is_immediate,
+};
 pub use operators::{Comparison, Effect, FloatOp, IntOp, UnaryOp};
 pub use values::{Double, Literal, Ty};

@@ -1,5 +1,7 @@
 //! Arithmetic and comparison, and their meaning, for interpreters and constant folders alike.
 
+use super::values::Ty;
+
 /// An operation on two 64-bit integers. Results wrap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -126,6 +128,23 @@ pub enum UnaryOp {
 }
 
 impl UnaryOp {
+    /// The types of the operand and the result. `Opaque`, which takes any type, has none.
+    pub fn signature(self) -> Option<(Ty, Ty)> {
+        Some(match self {
+            UnaryOp::Neg | UnaryOp::Abs | UnaryOp::Sqrt => (Ty::Float, Ty::Float),
+            UnaryOp::IntToFloat | UnaryOp::BitsToFloat => (Ty::Int, Ty::Float),
+            UnaryOp::FloatToInt | UnaryOp::FloatToBits => (Ty::Float, Ty::Int),
+            UnaryOp::PtrToInt | UnaryOp::Tag => (Ty::Ptr, Ty::Int),
+            UnaryOp::IntToPtr => (Ty::Int, Ty::Ptr),
+            UnaryOp::Opaque => return None,
+        })
+    }
+
+    /// The type of the result, given an operand of the right type.
+    pub fn result(self, operand: Ty) -> Ty {
+        self.signature().map_or(operand, |(_, result)| result)
+    }
+
     /// The result's bits, for the operations that depend on the operand's bits alone.
     pub fn eval(self, bits: u64) -> Option<u64> {
         const SIGN: u64 = 1 << 63;

@@ -45,6 +45,15 @@ pub enum Literal {
 }
 
 impl Literal {
+    /// The literal of type `ty` whose bits are all zero.
+    pub fn zero(ty: Ty) -> Literal {
+        match ty {
+            Ty::Int => Literal::Int(0),
+            Ty::Float => Literal::Float(Double(0)),
+            Ty::Ptr => Literal::Immediate(0),
+        }
+    }
+
     /// The literal's type.
     pub fn ty(self) -> Ty {
         match self {

@@ -1,0 +1,191 @@
+//! What running a function or an instruction may do, callees included.
+
+use pipeline_framework::{Map, Name};
+
+use super::call_graph::CallGraph;
+use super::shape::ControlFlow;
+use crate::graph::function::{BlockData, Function};
+use crate::graph::instruction::{Op, Terminator};
+use crate::machine::{Alias, Cell, Effect, Literal, UnaryOp};
+
+/// Classes share the bits of a fixed set once there are more than it holds. That only loses
+/// precision, and keeps the analysis linear.
+const CLASS_WORDS: usize = 4;
+
+/// What some code may do. The default is nothing at all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// It may raise an exception. All recursion may: the stack can overflow.
+    pub may_raise: bool,
+    /// It may allocate, and so run the collector.
+    pub may_allocate: bool,
+    /// It may run for ever.
+    pub may_diverge: bool,
+    /// It may do input or output, end the program, or do something that no pass may remove.
+    pub may_interact: bool,
+    /// It may read a place that is not immutable.
+    pub may_read: bool,
+    /// It may let C write to an array of bytes.
+    writes_bytes: bool,
+    classes: [u64; CLASS_WORDS],
+}
+
+impl Summary {
+    /// Adds what `other` may do.
+    pub fn include(&mut self, other: Summary) {
+        self.may_raise |= other.may_raise;
+        self.may_allocate |= other.may_allocate;
+        self.may_diverge |= other.may_diverge;
+        self.may_interact |= other.may_interact;
+        self.may_read |= other.may_read;
+        self.writes_bytes |= other.writes_bytes;
+        self.classes.iter_mut().zip(other.classes).for_each(|(word, more)| *word |= more);
+    }
+
+    /// Whether it may write to memory.
+    pub fn may_write(&self) -> bool {
+        self.writes_bytes || self.classes != [0; CLASS_WORDS]
+    }
+
+    /// Whether control may fail to come out at its end.
+    pub fn may_stop(&self) -> bool {
+        self.may_raise || self.may_diverge || self.may_interact
+    }
+
+    /// Whether it need not run when its results are unused.
+    pub fn is_removable(&self) -> bool {
+        !self.may_stop() && !self.may_write()
+    }
+}
+
+/// The [`Summary`] of every function of a program.
+#[derive(Clone, Debug, Default)]
+pub struct Effects {
+    functions: Map<Name, Summary>,
+    never_return: pipeline_framework::Set<Name>,
+    class_bits: Map<Name, usize>,
+}
+
+impl Effects {
+    /// Summarises `functions`, callees first.
+    pub fn new(functions: &[Function]) -> Effects {
+        let mut effects = Effects::default();
+        for inst in functions.iter().flat_map(Function::insts) {
+            if let Op::Store { alias: Alias::Class(class) | Alias::Once(class), .. } = inst.op {
+                let next = effects.class_bits.len() % (64 * CLASS_WORDS);
+                effects.class_bits.entry(class).or_insert(next);
+            }
+        }
+        let calls = CallGraph::new(functions);
+        for component in calls.components() {
+            let members = || component.iter().map(|&index| &functions[index]);
+            let recurs = calls.is_recursive(&component);
+            let mut summary =
+                Summary { may_raise: recurs, may_diverge: recurs, ..Summary::default() };
+            members().for_each(|function| summary.include(effects.of_body(function)));
+            for function in members() {
+                effects.functions.insert(function.name, summary);
+                if !effects.has_return(function) {
+                    effects.never_return.insert(function.name);
+                }
+            }
+        }
+        effects
+    }
+
+    fn of_body(&self, function: &Function) -> Summary {
+        let mut summary = Summary { may_diverge: has_cycle(function), ..Summary::default() };
+        function.blocks.values().for_each(|block| summary.include(self.of_block(block)));
+        summary
+    }
+
+    fn has_return(&self, function: &Function) -> bool {
+        function.blocks.values().any(|block| match block.terminator {
+            Terminator::Return(_) => true,
+            Terminator::TailCall(callee, _) => callee != function.name && self.may_return(callee),
+            _ => false,
+        })
+    }
+
+    /// Whether a call to `function` may come back with results.
+    pub fn may_return(&self, function: Name) -> bool {
+        !self.never_return.contains(&function)
+    }
+
+    /// What a call to `function` may do.
+    pub fn of_function(&self, function: Name) -> Summary {
+        self.functions.get(&function).copied().unwrap_or_default()
+    }
+
+    /// What the instructions and the terminator of `block` may do.
+    pub fn of_block(&self, block: &BlockData) -> Summary {
+        let mut summary = self.of_terminator(&block.terminator);
+        block.insts.iter().for_each(|inst| summary.include(self.of_op(&inst.op)));
+        summary
+    }
+
+    /// What `terminator` may do. An exception that it catches is not raised.
+    pub fn of_terminator(&self, terminator: &Terminator) -> Summary {
+        match *terminator {
+            Terminator::Invoke { callee, .. } => {
+                Summary { may_raise: false, ..self.of_function(callee) }
+            }
+            Terminator::TailCall(callee, _) => self.of_function(callee),
+            Terminator::Raise(_) => Summary { may_raise: true, ..Summary::default() },
+            _ => Summary::default(),
+        }
+    }
+
+    /// What `op` may do.
+    pub fn of_op(&self, op: &Op) -> Summary {
+        let mut summary = Summary::default();
+        match op {
+            Op::Call(callee, _) => return self.of_function(*callee),
+            Op::Load(_, alias, _) => summary.may_read = *alias != Alias::Immutable,
+            Op::Store { alias, .. } => {
+                if let Some((word, bit)) = self.bit_of(*alias) {
+                    summary.classes[word] = bit;
+                }
+            }
+            Op::Record(..) | Op::Array { .. } => summary.may_allocate = true,
+            Op::Collect => (summary.may_allocate, summary.may_interact) = (true, true),
+            Op::Unary(UnaryOp::Opaque, _) => summary.may_interact = true,
+            Op::Foreign(_, effect, args) => {
+                let is_number = |literal: Literal| !matches!(literal, Literal::Static(_));
+                let has_array = !args.iter().all(|arg| arg.as_literal().is_some_and(is_number));
+                summary.may_read = *effect >= Effect::Reads;
+                summary.may_interact = *effect >= Effect::Writes;
+                summary.writes_bytes = *effect >= Effect::Writes && has_array;
+            }
+            _ => {}
+        }
+        summary
+    }
+
+    /// Whether code with this summary may change what a load of `cell` and `alias` reads.
+    pub fn may_change(&self, summary: &Summary, cell: Cell, alias: Alias) -> bool {
+        // Bytes can be loaded eight at a time, as an integer.
+        let may_be_bytes =
+            matches!(alias, Alias::Class(_)) && matches!(cell, Cell::Byte | Cell::Int);
+        summary.writes_bytes && may_be_bytes
+            || self.bit_of(alias).is_some_and(|(word, bit)| summary.classes[word] & bit != 0)
+    }
+
+    fn bit_of(&self, alias: Alias) -> Option<(usize, u64)> {
+        let index = self.class_bits.get(&alias.class()?)?;
+        Some((index / 64, 1 << (index % 64)))
+    }
+}
+
+fn has_cycle(function: &Function) -> bool {
+    // Blocks usually lie in reverse postorder, and then a glance settles it.
+    let goes_back = |(block, data): (_, &BlockData)| {
+        data.terminator.successors().any(|successor| successor <= block)
+    };
+    function.blocks.iter().any(goes_back) && {
+        let flow = ControlFlow::new(function);
+        let retreats = |&from| flow.successors(from).iter().any(|&to| flow.is_retreating(from, to));
+        flow.reverse_postorder().iter().any(retreats)
+    }
+}
