@@ -15,6 +15,7 @@
 mod memory;
 mod names;
 mod operators;
+mod terms;
 mod values;
 
 pub use memory::{

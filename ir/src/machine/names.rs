@@ -3,12 +3,13 @@
 use std::fmt;
 use std::str::FromStr;
 
+use pipeline_framework::syntax::{Term, Terminal};
+use pipeline_framework::{Name, Sources};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::memory::{Alias, Cell};
 use super::operators::{Comparison, Effect, FloatOp, IntOp, UnaryOp};
 use super::values::{Double, Literal, Ty};
-use pipeline_framework::Name;
 
 /// Makes a type cross JSON as the string that it displays as.
 macro_rules! as_string {
@@ -60,6 +61,7 @@ macro_rules! spell {
         }
 
         as_string!($type);
+        pipeline_framework::word_terminal!($type, $what, { $($variant = $word),* });
     };
 }
 
@@ -78,21 +80,16 @@ spell!(Comparison, "a comparison":
     Eq "eq", Ne "ne", Lt "lt", Le "le", Gt "gt", Ge "ge", Below "below", NotBelow "not_below");
 as_string!(Double, Literal, Alias);
 
-const FRACTION: u64 = (1 << 52) - 1;
-const QUIET: u64 = 1 << 51;
+/// Reads `text` as an s-expression would spell it.
+pub(crate) fn read_terminal<T: Terminal>(text: &str) -> Option<T> {
+    T::from_term(&Term::parse(&Sources::default().add("", text), 0).ok()?).ok()
+}
 
-/// The shortest digits that read back exactly, or `+inf`, `-inf`, `+nan`, `-nan`. An unusual nan
-/// also shows its fraction: `+nan0x1`.
+/// The shortest digits that read back exactly, or `+inf`, `-inf` or `+nan`. Any other nan shows its
+/// bits: `+nan:fff8000000000000`.
 impl fmt::Display for Double {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let value = self.get();
-        let sign = if value.is_sign_negative() { '-' } else { '+' };
-        match value.to_bits() & FRACTION {
-            _ if value.is_finite() => write!(f, "{value:?}"),
-            0 => write!(f, "{sign}inf"),
-            QUIET => write!(f, "{sign}nan"),
-            fraction => write!(f, "{sign}nan{fraction:#x}"),
-        }
+        Term::float(self.get()).fmt(f)
     }
 }
 
@@ -100,19 +97,7 @@ impl FromStr for Double {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Double, String> {
-        let nan = |fraction: u64| {
-            let sign = u64::from(text.starts_with('-')) << 63;
-            f64::from_bits(sign | f64::INFINITY.to_bits() | fraction)
-        };
-        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-        let value = match unsigned.strip_prefix("nan0x") {
-            Some(digits) => u64::from_str_radix(digits, 16)
-                .ok()
-                .filter(|fraction| (1..=FRACTION).contains(fraction))
-                .map(nan),
-            None if unsigned == "nan" => Some(nan(QUIET)),
-            None => text.parse().ok(),
-        };
+        let value = text.parse().ok().or_else(|| read_terminal(text));
         value.map(Double::new).ok_or_else(|| format!("`{text}` is not a double"))
     }
 }
