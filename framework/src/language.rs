@@ -33,6 +33,20 @@ pub trait Syntax: Clone + Send + Sync + 'static {
 
     /// Calls `visit` on every name in the program, so that fresh names can avoid them.
     fn for_each_name(&self, visit: &mut dyn FnMut(Name));
+
+    /// Shows `judge` smaller programs, which need not be valid, and goes on from each that it keeps.
+    fn shrink(&self, _judge: &mut dyn FnMut(Self) -> Verdict) {}
+}
+
+/// What a reducer makes of a smaller program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It still shows the fault: go on from it.
+    Keep,
+    /// It does not: try another.
+    Discard,
+    /// Try no more.
+    Stop,
 }
 
 /// What a language's programs mean. With both methods, the tools can name the pass that breaks one.

@@ -16,7 +16,7 @@ mod world;
 
 pub use context::Context;
 pub use diagnostic::{Diagnostic, Result};
-pub use language::{Language, PrintOptions, Syntax};
+pub use language::{Language, PrintOptions, Syntax, Verdict};
 pub use name::{Name, Symbol};
 pub use pass::{Pass, PassOption, Rewrite};
 pub use registry::Registry;
