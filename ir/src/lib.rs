@@ -1,6 +1,6 @@
 //! The chain of intermediate languages, each with its checker and interpreter.
 
-// pub mod core;
+pub mod core;
 pub mod flow;
 pub mod graph;
 mod host;

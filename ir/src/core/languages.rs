@@ -18,16 +18,20 @@ language! {
         Datatype = { name: Name, params: Vec<Name>, constructors: Vec<Constructor> };
 
         /// One summand. A record is a datatype with one constructor.
+        #[bare]
         Constructor = { name: Name, fields: Vec<Field> };
 
         /// One component of a constructor.
+        #[bare]
         Field = { ty: Type, mutable: bool };
 
         /// An expression.
         Expr =
             /// A literal.
+            #[bare]
             | Const(value: Constant)
             /// A variable.
+            #[bare]
             | Var(name: Name)
             /// A variable bound under `Generic`, with a type for each of its parameters. Within
             /// its own recursive group it is a plain `Var`.
@@ -113,6 +117,7 @@ language! {
             /// What fits `pattern`, named.
             | Bind(binder: Binder, pattern: Pattern)
             /// A value equal to this one.
+            #[bare]
             | Const(value: Constant)
             /// An integer from `low` to `high` inclusive.
             | Range(low: i64, high: i64)
@@ -149,9 +154,11 @@ language! {
             | Switch(subject: Expr, arms: Vec<SwitchArm>, default: Expr);
 
         /// What to do for one constructor, whose fields `Get` then reads.
+        #[bare]
         CaseArm = { constructor: Name, body: Expr };
 
         /// What to do for one integer.
+        #[bare]
         SwitchArm = { value: i64, body: Expr };
     }
 }
@@ -172,7 +179,7 @@ language! {
 }
 
 language! {
-    /// Monomorphic core in which only functions are recursive: what the inliner works on.
+    /// Monomorphic core in which only functions are recursive.
     pub mod functional extends derived {
         Binding -= Rec;
         Binding +=
@@ -186,13 +193,19 @@ language! {
 }
 
 language! {
+    /// Monomorphic core in which every function has a name: what the inliner works on.
+    pub mod named extends functional {
+        Expr -= Lambda;
+    }
+}
+
+language! {
     /// Closure-converted core: all code is at the top level and has no free variables.
-    pub mod closed extends functional {
+    pub mod closed extends named {
         /// Runs `body`, which sets each global once, before anything reads it.
         Program = { datatypes: Vec<Datatype>, globals: Vec<Binder>, codes: Vec<Code>, body: Expr };
 
         Binding -= Functions;
-        Expr -= Lambda;
         Expr +=
             /// A flat closure: `code` with its first parameters fixed, and one at least left over.
             | Closure(code: Name, captured: Vec<Expr>)

@@ -12,12 +12,28 @@
 //! - An expression of type `never` has no value, and fits wherever any type is expected.
 //! - Only data, arrays and bytes have an identity; tuples and closures may be copied freely.
 
+mod datatypes;
+mod expressions;
 mod languages;
+mod notation;
+pub(crate) mod operations;
 mod primitive;
 mod terminals;
 mod types;
+mod typing;
+pub(crate) mod value;
 
-pub use languages::{closed, derived, functional, mono, poly, sugared, switched};
+pub use datatypes::{Datatypes, Variant};
+pub use languages::{closed, derived, functional, mono, named, poly, sugared, switched};
 pub use primitive::{Prim, Structural};
 pub use terminals::{Binder, Constant, Foreign};
 pub use types::{Type, TypeKind};
+pub use typing::Typing;
+
+macro_rules! members {
+    ($($language:ident),+) => {$(
+        impl pipeline_framework::Language for $language::Program {}
+    )+};
+}
+
+members!(sugared, poly, switched, mono, derived, functional, named, closed);
