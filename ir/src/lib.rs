@@ -5,4 +5,4 @@ pub mod flow;
 pub mod graph;
 mod host;
 pub mod machine;
-// pub mod tree;
+pub mod tree;

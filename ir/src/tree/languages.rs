@@ -1,6 +1,6 @@
 //! The members of the tree family.
 
-use pipeline_framework::language;
+use pipeline_framework::{Language, language};
 
 language! {
     /// Statements and expressions that nest in one another: where imperative front ends enter.
@@ -24,6 +24,7 @@ language! {
         };
 
         /// A parameter or local.
+        #[bare]
         Variable = { name: Name, ty: Ty };
 
         /// A statement.
@@ -59,8 +60,10 @@ language! {
         /// An expression.
         Expr =
             /// A literal.
+            #[bare]
             | Const(value: Literal)
             /// A variable.
+            #[bare]
             | Var(name: Name)
             /// Integer arithmetic.
             | Int(op: IntOp, left: Expr, right: Expr)
@@ -88,6 +91,7 @@ language! {
         Handler = { exception: Name, label: Name };
 
         /// One entry of a switch.
+        #[bare]
         Case = { value: i64, label: Name };
     }
 }
@@ -98,3 +102,6 @@ language! {
         Expr -= Call | Block;
     }
 }
+
+impl Language for nested::Program {}
+impl Language for canonical::Program {}
