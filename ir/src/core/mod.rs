@@ -12,15 +12,19 @@
 //! - An expression of type `never` has no value, and fits wherever any type is expected.
 //! - Only data, arrays and bytes have an identity; tuples and closures may be copied freely.
 
+mod check;
 mod datatypes;
+mod eval;
 mod expressions;
 mod languages;
+mod members;
 mod notation;
 pub(crate) mod operations;
 mod primitive;
 mod terminals;
 mod types;
 mod typing;
+mod union;
 pub(crate) mod value;
 
 pub use datatypes::{Datatypes, Variant};
@@ -29,11 +33,3 @@ pub use primitive::{Prim, Structural};
 pub use terminals::{Binder, Constant, Foreign};
 pub use types::{Type, TypeKind};
 pub use typing::Typing;
-
-macro_rules! members {
-    ($($language:ident),+) => {$(
-        impl pipeline_framework::Language for $language::Program {}
-    )+};
-}
-
-members!(sugared, poly, switched, mono, derived, functional, named, closed);

@@ -71,6 +71,7 @@ impl Operations {
         args: &[Value],
     ) -> Result<Value, Stop> {
         let args = args.iter().map(|arg| match arg {
+            Value::Unit => Ok(Arg::Int(1)),
             Value::Float(value) => Ok(Arg::Float(*value)),
             Value::Bytes(bytes) => Ok(Arg::Bytes(bytes)),
             _ => arg.int().map(Arg::Int),

@@ -219,5 +219,16 @@ pub enum Structural {
     /// `structural.eq`, `.ne`, `.lt`, `.le`, `.gt`, `.ge`: a truth value; only `ne` holds of nan.
     Test(Comparison),
     /// `structural.hash`: `a -> int`, 30 bits that agree with `Compare`.
+    ///
+    /// It is the 32-bit MurmurHash3 of a word or two for each number, the bytes of each string,
+    /// and `1024 * fields ^ ordinal` ahead of the fields of each object, taken depth first.
+    /// Functions add nothing.
     Hash,
+}
+
+impl Structural {
+    /// How many constructors with fields and array elements a hash looks into.
+    pub const HASHED_OBJECTS: i64 = 12;
+    /// The bits that stand for every nan in a hash.
+    pub const HASHED_NAN: u64 = 0x7FF0_0000_0000_0001;
 }

@@ -13,7 +13,8 @@ pub(crate) enum Value {
     /// A placeholder, which may be moved but not looked into.
     #[default]
     Undefined,
-    /// An integer, a word, a truth value, the unit, or the ordinal of a constant constructor.
+    Unit,
+    /// An integer, a word, a truth value, or the ordinal of a constant constructor.
     Int(i64),
     Float(f64),
     /// A tuple, an array, a closure, or data whose tag is its constructor's ordinal.
@@ -27,6 +28,16 @@ pub(crate) struct Object {
     pub(crate) fields: RefCell<Vec<Value>>,
 }
 
+/// The tags of objects that are not data, in rising order above every ordinal.
+pub(super) mod tag {
+    pub const TUPLE: u32 = 1 << 30;
+    pub const ARRAY: u32 = TUPLE + 1;
+    /// A function, and the first of its arguments.
+    pub const PARTIAL: u32 = TUPLE + 2;
+    /// The tag of a closure is this and the number of its routine.
+    pub const CLOSURE: u32 = TUPLE + 3;
+}
+
 /// Stops a program that did something undefined.
 #[cold]
 pub(crate) fn stuck(what: &str) -> Stop {
@@ -34,8 +45,7 @@ pub(crate) fn stuck(what: &str) -> Stop {
 }
 
 impl Value {
-    /// The unit, which C receives as 1.
-    pub(crate) const UNIT: Value = Value::Int(1);
+    pub(crate) const UNIT: Value = Value::Unit;
 
     pub(crate) fn constant(constant: &Constant) -> Value {
         match constant {
@@ -61,7 +71,7 @@ impl Value {
 
     /// Allocates an array of undefined elements.
     pub(crate) fn new_array(length: &Value, world: &mut World<'_>) -> Result<Value, Stop> {
-        Ok(Value::object(0, vec![Value::Undefined; length.allocation_size()?], world))
+        Ok(Value::object(tag::ARRAY, vec![Value::Undefined; length.allocation_size()?], world))
     }
 
     /// This integer as the length of something new.
@@ -125,6 +135,7 @@ impl Value {
             (Value::Undefined, _) | (_, Value::Undefined) => {
                 return Err(stuck("a comparison of an undefined value"));
             }
+            (Value::Unit, Value::Unit) => true,
             (Value::Int(left), Value::Int(right)) => left == right,
             (Value::Float(left), Value::Float(right)) => left == right,
             (Value::Object(left), Value::Object(right)) => Rc::ptr_eq(left, right),
