@@ -69,7 +69,9 @@ impl<'a> Checker<'a> {
                 let subject = self.expr(subject)?;
                 self.clauses(subject, clauses, fallback)?
             }
-            ExprKind::Case { subject, arms, default } => self.case(subject, arms, default.as_ref())?,
+            ExprKind::Case { subject, arms, default } => {
+                self.case(subject, arms, default.as_ref())?
+            }
             ExprKind::Switch { subject, arms, default } => self.switch(subject, arms, default)?,
             ExprKind::Join { label, params, target, body } => {
                 let other = self.under(at, params, target)?;
@@ -174,7 +176,10 @@ impl<'a> Checker<'a> {
         let types = self.exprs(args)?;
         let Some(result) = op.result(&types) else {
             let types: Vec<String> = types.iter().map(Type::to_string).collect();
-            return fault(at, format!("`{op}` cannot take operands of types [{}]", types.join(" ")));
+            return fault(
+                at,
+                format!("`{op}` cannot take operands of types [{}]", types.join(" ")),
+            );
         };
         Ok(op.fixed_result().unwrap_or(result))
     }
@@ -206,7 +211,13 @@ impl<'a> Checker<'a> {
         Ok(function.result)
     }
 
-    fn field(&mut self, at: Span, constructor: Name, index: usize, record: &'a Expr) -> Result<Type> {
+    fn field(
+        &mut self,
+        at: Span,
+        constructor: Name,
+        index: usize,
+        record: &'a Expr,
+    ) -> Result<Type> {
         let ty = self.expr(record)?;
         self.datatypes.field_type(constructor, index, ty).ok_or_else(|| {
             Diagnostic::new(at, format!("a `{ty}` has no field {index} under `{constructor}`"))
@@ -232,7 +243,12 @@ impl<'a> Checker<'a> {
         Ok(Type::UNIT)
     }
 
-    fn case(&mut self, subject: &'a Expr, arms: &'a [CaseArm], default: Option<&'a Expr>) -> Result<Type> {
+    fn case(
+        &mut self,
+        subject: &'a Expr,
+        arms: &'a [CaseArm],
+        default: Option<&'a Expr>,
+    ) -> Result<Type> {
         let ty = self.expr(subject)?;
         let datatype = match ty.kind() {
             TypeKind::Data(name, _) => Some(*name),
@@ -252,7 +268,12 @@ impl<'a> Checker<'a> {
         self.choice(&mut arms.iter().map(|arm| &arm.body).chain(default))
     }
 
-    fn switch(&mut self, subject: &'a Expr, arms: &'a [SwitchArm], default: &'a Expr) -> Result<Type> {
+    fn switch(
+        &mut self,
+        subject: &'a Expr,
+        arms: &'a [SwitchArm],
+        default: &'a Expr,
+    ) -> Result<Type> {
         self.expect(subject, Type::INT)?;
         let mut seen = Set::default();
         for &SwitchArm { span, value, .. } in arms {
@@ -273,7 +294,13 @@ impl<'a> Checker<'a> {
     }
 
     /// The type of `body`, which may jump to `label`.
-    fn labelled(&mut self, at: Span, label: Name, params: &'a [Binder], body: &'a Expr) -> Result<Type> {
+    fn labelled(
+        &mut self,
+        at: Span,
+        label: Name,
+        params: &'a [Binder],
+        body: &'a Expr,
+    ) -> Result<Type> {
         self.declare(at, label)?;
         self.labels.insert(label, params);
         let ty = self.expr(body)?;

@@ -114,7 +114,8 @@ impl<'a> Checker<'a> {
             self.enter_params(datatype.span, &datatype.params)?;
             for constructor in &datatype.constructors {
                 if !constructors.insert(constructor.name) {
-                    let message = format!("the constructor `{}` is declared twice", constructor.name);
+                    let message =
+                        format!("the constructor `{}` is declared twice", constructor.name);
                     return fault(constructor.span, message);
                 }
                 for field in &constructor.fields {

@@ -29,7 +29,12 @@ impl<'a> Checker<'a> {
         join(fallback.span, result, self.expr(fallback)?)
     }
 
-    fn pattern(&mut self, pattern: &'a Pattern, subject: Type, bound: &mut Vec<Binder>) -> Result<()> {
+    fn pattern(
+        &mut self,
+        pattern: &'a Pattern,
+        subject: Type,
+        bound: &mut Vec<Binder>,
+    ) -> Result<()> {
         let at = pattern.span;
         match &*pattern.kind {
             PatternKind::Any => Ok(()),

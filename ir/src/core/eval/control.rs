@@ -159,7 +159,14 @@ impl Flattener {
         self.emit(Instruction::Goto(mark));
     }
 
-    fn count(&mut self, name: Name, (first, last): (Place, Place), upward: bool, body: &Expr, to: Destination) {
+    fn count(
+        &mut self,
+        name: Name,
+        (first, last): (Place, Place),
+        upward: bool,
+        body: &Expr,
+        to: Destination,
+    ) {
         self.frame().loops += 1;
         let (counter, start, done) = (self.bind(name), self.mark(), self.mark());
         let step = self.constant(Value::Int(if upward { 1 } else { -1 }));
@@ -209,7 +216,8 @@ impl Flattener {
             PatternKind::Any => {}
             PatternKind::Bind { binder, pattern } => {
                 let is_new = bound.insert(binder.name);
-                let place = if is_new { self.bind(binder.name) } else { self.variables[&binder.name].1 };
+                let place =
+                    if is_new { self.bind(binder.name) } else { self.variables[&binder.name].1 };
                 self.deliver(subject, Some(place));
                 self.pattern(subject, pattern, bound, fail);
             }

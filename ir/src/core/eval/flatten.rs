@@ -18,7 +18,9 @@ pub(super) fn flatten(program: &Program) -> Image {
         frames: vec![Frame::default()],
     };
     flattener.reserve(1);
-    for name in program.globals.iter().map(|it| it.name).chain(program.codes.iter().map(|it| it.name)) {
+    for name in
+        program.globals.iter().map(|it| it.name).chain(program.codes.iter().map(|it| it.name))
+    {
         let place = flattener.constant(Value::Undefined);
         flattener.variables.insert(name, (0, place));
     }
@@ -180,16 +182,20 @@ impl Flattener {
                 Instruction::Foreign(to, *function, self.operands(args))
             }
             ExprKind::Tuple { items } => Instruction::Object(to, tag::TUPLE, self.operands(items)),
-            ExprKind::Array { items, .. } => Instruction::Object(to, tag::ARRAY, self.operands(items)),
+            ExprKind::Array { items, .. } => {
+                Instruction::Object(to, tag::ARRAY, self.operands(items))
+            }
             ExprKind::NewArray { length, .. } => Instruction::NewArray(to, self.operand(length)),
             ExprKind::Construct { constructor, args, .. } => {
                 Instruction::Object(to, self.ordinal(*constructor) as u32, self.operands(args))
             }
-            ExprKind::Project { index, tuple: object } | ExprKind::Get { index, record: object, .. } => {
+            ExprKind::Project { index, tuple: object }
+            | ExprKind::Get { index, record: object, .. } => {
                 Instruction::Field(to, self.operand(object), *index)
             }
             ExprKind::Set { index, record, value, .. } => {
-                let store = Instruction::SetField(self.operand(record), *index, self.operand(value));
+                let store =
+                    Instruction::SetField(self.operand(record), *index, self.operand(value));
                 self.emit(store);
                 Instruction::Move(to, self.constant(Value::UNIT))
             }
@@ -246,7 +252,8 @@ impl Flattener {
             BindingKind::Generic { binding, .. } => self.binding(binding),
             BindingKind::Rec { definitions } => self.recursive(definitions),
             BindingKind::Functions { functions } => {
-                let places: Vec<Place> = functions.iter().map(|it| self.stand_in(it.binder)).collect();
+                let places: Vec<Place> =
+                    functions.iter().map(|it| self.stand_in(it.binder)).collect();
                 let value = self.temporary();
                 for (function, place) in functions.iter().zip(places) {
                     self.lambda(value, &function.params, &function.body);
@@ -276,7 +283,8 @@ impl Flattener {
             let mut is_knotted = matches!(*definition.value.kind, ExprKind::Lambda { .. });
             if !is_knotted {
                 definition.value.for_each_expr(&mut |expr| {
-                    is_knotted |= matches!(&*expr.kind, ExprKind::Var { name } if group.contains(name));
+                    is_knotted |=
+                        matches!(&*expr.kind, ExprKind::Var { name } if group.contains(name));
                 });
             }
             is_knotted

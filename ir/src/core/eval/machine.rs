@@ -71,7 +71,9 @@ impl Machine<'_, '_> {
         match place {
             Place::Local(slot) => self.stack[self.base + slot as usize].clone(),
             Place::Static(index) => self.statics[index as usize].clone(),
-            Place::Captured(index) => self.stack[self.base].field(index as usize).unwrap_or_default(),
+            Place::Captured(index) => {
+                self.stack[self.base].field(index as usize).unwrap_or_default()
+            }
         }
     }
 
@@ -121,7 +123,9 @@ impl Machine<'_, '_> {
                 let array = Value::new_array(&self.read(*length), self.world)?;
                 self.write(*to, array);
             }
-            Instruction::Field(to, object, index) => self.write(*to, self.read(*object).field(*index)?),
+            Instruction::Field(to, object, index) => {
+                self.write(*to, self.read(*object).field(*index)?)
+            }
             Instruction::SetField(object, index, value) => {
                 self.read(*object).set_field(*index, self.read(*value))?;
             }

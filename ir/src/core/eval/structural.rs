@@ -10,7 +10,11 @@ use crate::core::value::{Object, Value, stuck, tag};
 use crate::machine::Comparison;
 
 /// The result of the operation, unless it met a function.
-pub(super) fn apply(op: Structural, args: &[Value], world: &mut World<'_>) -> Result<Option<Value>, Stop> {
+pub(super) fn apply(
+    op: Structural,
+    args: &[Value],
+    world: &mut World<'_>,
+) -> Result<Option<Value>, Stop> {
     if op == Structural::Hash {
         let mut hasher = Hasher { state: 0, budget: Structural::HASHED_OBJECTS };
         hasher.value(&args[0])?;
@@ -18,7 +22,9 @@ pub(super) fn apply(op: Structural, args: &[Value], world: &mut World<'_>) -> Re
     }
     Ok(match (op, compare(&args[0], &args[1], op == Structural::Compare, world)?) {
         (_, Outcome::Function) => None,
-        (Structural::Test(test), Outcome::Ordered(order)) => Some(Value::bool(test.eval(order as i64, 0))),
+        (Structural::Test(test), Outcome::Ordered(order)) => {
+            Some(Value::bool(test.eval(order as i64, 0)))
+        }
         (_, Outcome::Ordered(order)) => Some(Value::Int(order as i64)),
         (_, Outcome::Unordered) => Some(Value::bool(op == Structural::Test(Comparison::Ne))),
     })
@@ -32,7 +38,12 @@ enum Outcome {
 
 /// Compares depth first, from the left. A total order ranks nan, and looks into nothing that is
 /// one object with the other side.
-fn compare(left: &Value, right: &Value, is_total: bool, world: &mut World<'_>) -> Result<Outcome, Stop> {
+fn compare(
+    left: &Value,
+    right: &Value,
+    is_total: bool,
+    world: &mut World<'_>,
+) -> Result<Outcome, Stop> {
     let mut pending = Vec::new();
     let mut pair = Some((left.clone(), right.clone()));
     while let Some((left, right)) = pair {
@@ -46,7 +57,8 @@ fn compare(left: &Value, right: &Value, is_total: bool, world: &mut World<'_>) -
                 None => return Ok(Outcome::Unordered),
             },
             (Value::Object(left), Value::Object(right)) => {
-                let (kind, fields, others) = (left.tag.get(), left.fields.borrow(), right.fields.borrow());
+                let (kind, fields, others) =
+                    (left.tag.get(), left.fields.borrow(), right.fields.borrow());
                 if kind >= tag::PARTIAL {
                     return Ok(Outcome::Function);
                 }
@@ -88,7 +100,8 @@ impl Hasher {
             Value::Unit => self.integer(0),
             Value::Int(value) => self.integer(*value),
             Value::Float(value) => {
-                let bits = if value.is_nan() { Structural::HASHED_NAN } else { (value + 0.0).to_bits() };
+                let bits =
+                    if value.is_nan() { Structural::HASHED_NAN } else { (value + 0.0).to_bits() };
                 self.mix(bits as u32);
                 self.mix((bits >> 32) as u32);
             }
