@@ -1,6 +1,7 @@
 //! The chain of intermediate languages, each with its checker and interpreter.
 
 pub mod core;
+pub mod cps;
 pub mod flow;
 pub mod graph;
 mod host;

@@ -29,7 +29,7 @@ pub(crate) struct Object {
 }
 
 /// The tags of objects that are not data, in rising order above every ordinal.
-pub(super) mod tag {
+pub(crate) mod tag {
     pub const TUPLE: u32 = 1 << 30;
     pub const ARRAY: u32 = TUPLE + 1;
     /// A function, and the first of its arguments.

@@ -1,37 +1,35 @@
-//! The graph of a function's continuations, and which of them dominate which.
+//! The graph of a function's continuations.
 
-use petgraph::algo::dominators::simple_fast;
-use petgraph::graph::{DiGraph, NodeIndex};
 use pipeline_framework::{Map, Name};
-use smallvec::SmallVec;
 
 use super::terminals::Target;
+use crate::flow::{ControlFlow, Dominators, Graph, Lists};
 
 /// The edges between a function's continuations, which it knows by their place in the body.
 #[derive(Clone, Debug)]
 pub struct Flow {
     places: Map<Name, usize>,
-    successors: Vec<SmallVec<[usize; 2]>>,
-    predecessors: Vec<SmallVec<[usize; 2]>>,
+    successors: Lists<usize, usize>,
+    arrivals: Vec<usize>,
 }
 
 impl Flow {
     pub(super) fn new(
-        names: impl Iterator<Item = Name>,
+        names: impl ExactSizeIterator<Item = Name>,
         targets: impl Fn(usize, &mut dyn FnMut(Target)),
     ) -> Flow {
+        let mut arrivals = vec![0; names.len()];
         let places: Map<Name, usize> = names.zip(0..).collect();
-        let mut successors = vec![SmallVec::new(); places.len()];
-        let mut predecessors = successors.clone();
-        for (from, successors) in successors.iter_mut().enumerate() {
+        let mut edges = Vec::with_capacity(2 * arrivals.len());
+        for from in 0..arrivals.len() {
             targets(from, &mut |target| {
                 if let Some(&to) = target.local().and_then(|name| places.get(&name)) {
-                    successors.push(to);
-                    predecessors[to].push(from);
+                    edges.push((from, to));
+                    arrivals[to] += 1;
                 }
             });
         }
-        Flow { places, successors, predecessors }
+        Flow { places, successors: Lists::new(arrivals.len(), &edges), arrivals }
     }
 
     /// The place of `target` in the body, if it is one of the function's own continuations.
@@ -44,23 +42,23 @@ impl Flow {
         &self.successors[place]
     }
 
-    /// Where control can come to `place` from, once for each edge.
-    pub fn predecessors(&self, place: usize) -> &[usize] {
-        &self.predecessors[place]
+    /// The number of edges that lead to `place`.
+    pub fn arrivals(&self, place: usize) -> usize {
+        self.arrivals[place]
     }
 
     /// The continuations that a run can reach, in reverse postorder: only loops lead backwards.
     pub fn order(&self) -> Vec<usize> {
-        let mut order = Vec::with_capacity(self.successors.len());
-        let mut seen = vec![false; self.successors.len()];
-        let mut stack = vec![(0, self.successors[0].iter())];
+        let mut order = Vec::with_capacity(self.arrivals.len());
+        let mut seen = vec![false; self.arrivals.len()];
+        let mut stack = vec![(0, self.successors(0).iter())];
         seen[0] = true;
         while let Some((place, rest)) = stack.last_mut() {
             match rest.next_back() {
                 Some(&next) if seen[next] => {}
                 Some(&next) => {
                     seen[next] = true;
-                    stack.push((next, self.successors[next].iter()));
+                    stack.push((next, self.successors(next).iter()));
                 }
                 None => {
                     order.push(*place);
@@ -73,43 +71,19 @@ impl Flow {
     }
 
     /// The dominator tree.
-    pub fn dominators(&self) -> Dominators {
-        let edges = self.successors.iter().enumerate();
-        let edges = edges.flat_map(|(from, all)| all.iter().map(move |&to| (from, to)));
-        Dominators::new(self.successors.len(), edges)
+    pub fn dominators(&self) -> Dominators<usize> {
+        Dominators::new(&ControlFlow::new(self))
     }
 }
 
-/// For each node of a graph, the nearest node that is on every path to it from node zero.
-#[derive(Clone, Debug)]
-pub struct Dominators {
-    parents: Vec<Option<usize>>,
-    children: Vec<Vec<usize>>,
-}
+impl Graph for Flow {
+    type Node = usize;
 
-impl Dominators {
-    /// The dominators of a graph of `count` nodes, one at least.
-    pub fn new(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> Dominators {
-        let mut graph = DiGraph::<(), ()>::with_capacity(count, count);
-        let nodes: Vec<NodeIndex> = (0..count).map(|_| graph.add_node(())).collect();
-        graph.extend_with_edges(edges.map(|(from, to)| (nodes[from], nodes[to])));
-        let found = simple_fast(&graph, nodes[0]);
-        let parent = |&node| found.immediate_dominator(node).map(NodeIndex::index);
-        let parents: Vec<_> = nodes.iter().map(parent).collect();
-        let mut children = vec![Vec::new(); count];
-        for (node, parent) in parents.iter().enumerate() {
-            parent.iter().for_each(|&parent| children[parent].push(node));
-        }
-        Dominators { parents, children }
+    fn node_count(&self) -> usize {
+        self.arrivals.len()
     }
 
-    /// The nearest dominator of `node`, unless it is node zero or out of reach.
-    pub fn parent(&self, node: usize) -> Option<usize> {
-        self.parents[node]
-    }
-
-    /// The nodes whose nearest dominator is `node`.
-    pub fn children(&self, node: usize) -> &[usize] {
-        &self.children[node]
+    fn for_each_successor(&self, node: usize, visit: impl FnMut(usize)) {
+        self.successors(node).iter().copied().for_each(visit);
     }
 }

@@ -4,10 +4,7 @@ use pipeline_framework::language;
 
 language! {
     /// Continuation-passing style, with closures.
-    pub mod higher_order as "cps" {
-        use pipeline_framework::Name;
-        use crate::core::closed::Datatype;
-        use crate::core::{Binder, Foreign, Prim, Type};
+    pub mod higher_order as "cps" extends crate::core::closed {
         use crate::cps::terminals::{Atom, Target, Text};
 
         /// A whole program. It sets each global once, before anything reads it.

@@ -20,7 +20,7 @@ use pipeline_ir::cps::{Atom, Target, Types, apply_result, is_empty_type, main_na
 
 use super::support::temporary;
 
-pub(crate) struct Cps;
+pub(super) struct Cps;
 
 impl Pass for Cps {
     type From = closed::Program;
@@ -187,7 +187,9 @@ impl Converter<'_> {
             | (Wanted::Test(_, next), Atom::Bool(false)) => {
                 self.end(Transfer::jump(at, next, Vec::new()));
             }
-            (Wanted::Test(then, otherwise), _) => self.end(Transfer::if_(at, value, then, otherwise)),
+            (Wanted::Test(then, otherwise), _) => {
+                self.end(Transfer::if_(at, value, then, otherwise))
+            }
         }
     }
 
@@ -362,7 +364,9 @@ impl Converter<'_> {
     fn value(&mut self, expr: closed::Expr, name: Option<Name>) -> Option<Atom> {
         let at = expr.span;
         let (ty, value) = match *expr.kind {
-            ExprKind::Const { value: Constant::Bytes(text) } => (Type::BYTES, Expr::bytes(at, text)),
+            ExprKind::Const { value: Constant::Bytes(text) } => {
+                (Type::BYTES, Expr::bytes(at, text))
+            }
             ExprKind::Const { value } => return Atom::from_constant(&value),
             ExprKind::Var { name } => return self.variable(name),
             ExprKind::Block { bindings, result } => {
