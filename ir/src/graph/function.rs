@@ -59,6 +59,11 @@ impl Function {
         function
     }
 
+    /// The name of the function where a program starts.
+    pub fn main_name() -> Name {
+        Name::new("main", 0)
+    }
+
     /// The block where it starts.
     pub fn entry(&self) -> Block {
         Block::from_raw(0.into())
@@ -193,7 +198,7 @@ impl BlockData {
     }
 }
 
-/// A value chosen by the block that control came from. that control came from.
+/// A value chosen by the block that control came from.
 #[derive(Clone, Debug)]
 pub struct Phi {
     /// The value defined.

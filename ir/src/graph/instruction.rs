@@ -26,6 +26,11 @@ impl Operand {
         if let Operand::Literal(literal) = self { Some(literal) } else { None }
     }
 
+    /// The name, if it is the address of a static.
+    pub fn as_static(self) -> Option<Name> {
+        if let Operand::Literal(Literal::Static(name)) = self { Some(name) } else { None }
+    }
+
     /// The number, if it is an integer literal.
     pub fn as_int(self) -> Option<i64> {
         if let Operand::Literal(Literal::Int(number)) = self { Some(number) } else { None }

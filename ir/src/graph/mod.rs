@@ -4,16 +4,22 @@
 //! times and there are no phis; in `ssa` each has one definition, which dominates its uses.
 
 mod analysis;
+mod check;
 mod edit;
+mod eval;
 mod function;
 mod instruction;
+mod languages;
+mod notation;
 mod operands;
 
 pub use analysis::{
-    CallGraph, ControlFlow, Definitions, Dominators, Effects, Liveness, Loop, Loops,
+    CallGraph, Constants, ControlFlow, Definitions, Dominators, Effects, Liveness, Loop, Loops,
     PostDominators, Site, Summary, Uses,
 };
-pub use edit::Replacements;
+pub(crate) use check::check;
+pub use edit::{Replacements, rewrite_functions};
+pub(crate) use eval::eval;
 pub use function::{Block, BlockData, Function, Phi, Program, Value, ValueData};
 pub use instruction::{Address, Inst, Op, Operand, Terminator, Test};
 

@@ -21,5 +21,6 @@ mod values;
 pub use memory::{
     Alias, Cell, ELEMENTS, IMMEDIATE_LIMIT, MAX_FIELDS, Static, StaticObject, is_immediate,
 };
+pub(crate) use names::read_terminal;
 pub use operators::{Comparison, Effect, FloatOp, IntOp, UnaryOp};
 pub use values::{Double, Literal, Ty};

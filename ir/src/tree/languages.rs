@@ -1,6 +1,6 @@
 //! The members of the tree family.
 
-use pipeline_framework::{Language, language};
+use pipeline_framework::language;
 
 language! {
     /// Statements and expressions that nest in one another: where imperative front ends enter.
@@ -102,6 +102,3 @@ language! {
         Expr -= Call | Block;
     }
 }
-
-impl Language for nested::Program {}
-impl Language for canonical::Program {}

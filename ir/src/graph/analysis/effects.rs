@@ -1,6 +1,6 @@
 //! What running a function or an instruction may do, callees included.
 
-use pipeline_framework::{Map, Name};
+use pipeline_framework::{Map, Name, Set};
 
 use super::call_graph::CallGraph;
 use super::shape::ControlFlow;
@@ -63,14 +63,14 @@ impl Summary {
 #[derive(Clone, Debug, Default)]
 pub struct Effects {
     functions: Map<Name, Summary>,
-    never_return: pipeline_framework::Set<Name>,
+    returning: Set<Name>,
     class_bits: Map<Name, usize>,
 }
 
 impl Effects {
     /// Summarises `functions`, callees first.
     pub fn new(functions: &[Function]) -> Effects {
-        let mut effects = Effects::default();
+        let mut effects = Effects { returning: returning_functions(functions), ..Effects::default() };
         for inst in functions.iter().flat_map(Function::insts) {
             if let Op::Store { alias: Alias::Class(class) | Alias::Once(class), .. } = inst.op {
                 let next = effects.class_bits.len() % (64 * CLASS_WORDS);
@@ -84,12 +84,7 @@ impl Effects {
             let mut summary =
                 Summary { may_raise: recurs, may_diverge: recurs, ..Summary::default() };
             members().for_each(|function| summary.include(effects.of_body(function)));
-            for function in members() {
-                effects.functions.insert(function.name, summary);
-                if !effects.has_return(function) {
-                    effects.never_return.insert(function.name);
-                }
-            }
+            effects.functions.extend(members().map(|function| (function.name, summary)));
         }
         effects
     }
@@ -100,17 +95,14 @@ impl Effects {
         summary
     }
 
-    fn has_return(&self, function: &Function) -> bool {
-        function.blocks.values().any(|block| match block.terminator {
-            Terminator::Return(_) => true,
-            Terminator::TailCall(callee, _) => callee != function.name && self.may_return(callee),
-            _ => false,
-        })
-    }
-
     /// Whether a call to `function` may come back with results.
     pub fn may_return(&self, function: Name) -> bool {
-        !self.never_return.contains(&function)
+        self.returning.contains(&function)
+    }
+
+    /// Whether `op` must run even if nothing reads its results.
+    pub fn must_run(&self, op: &Op) -> bool {
+        op.callee().map_or_else(|| op.has_side_effect(), |it| !self.of_function(it).is_removable())
     }
 
     /// What a call to `function` may do.
@@ -176,6 +168,27 @@ impl Effects {
         let index = self.class_bits.get(&alias.class()?)?;
         Some((index / 64, 1 << (index % 64)))
     }
+}
+
+/// The functions that hold a return, or a tail call to one that does.
+pub(in crate::graph) fn returning_functions(functions: &[Function]) -> Set<Name> {
+    let mut tail_callers: Map<Name, Vec<Name>> = Map::default();
+    let mut pending = Vec::new();
+    for function in functions {
+        for block in function.blocks.values() {
+            match block.terminator {
+                Terminator::Return(_) => pending.push(function.name),
+                Terminator::TailCall(callee, _) => tail_callers.entry(callee).or_default().push(function.name),
+                _ => {}
+            }
+        }
+    }
+    let mut returning = Set::default();
+    while let Some(function) = pending.pop() {
+        returning.insert(function);
+        pending.extend(tail_callers.remove(&function).unwrap_or_default());
+    }
+    returning
 }
 
 fn has_cycle(function: &Function) -> bool {

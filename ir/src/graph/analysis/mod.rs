@@ -1,11 +1,16 @@
 //! What can be learnt about functions and programs without changing them.
 
 mod call_graph;
+mod constants;
 mod def_use;
 mod effects;
 mod shape;
+mod variables;
 
 pub use call_graph::CallGraph;
+pub use constants::Constants;
 pub use def_use::{Definitions, Site, Uses};
 pub use effects::{Effects, Summary};
 pub use shape::{ControlFlow, Dominators, Liveness, Loop, Loops, PostDominators};
+pub(super) use effects::returning_functions;
+pub(super) use variables::{assignments, find_variables};

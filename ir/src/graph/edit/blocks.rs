@@ -2,6 +2,7 @@
 
 use pipeline_framework::{Map, OrderedSet};
 
+use super::values::Replacements;
 use crate::flow::Id;
 use crate::graph::analysis::ControlFlow;
 use crate::graph::function::{Block, BlockData, Function};
@@ -46,24 +47,79 @@ impl Function {
     /// The blocks that stay are numbered afresh, in reverse postorder.
     pub fn remove_unreachable_blocks(&mut self) -> bool {
         let flow = ControlFlow::new(self);
-        let renumbered = |block| Block::from_index(flow.position(block).unwrap_or(0) as usize);
         let mut leads_to = self.block_table(None);
         for &block in flow.reverse_postorder() {
             flow.predecessors(block).iter().for_each(|&from| leads_to[from] = Some(block));
-            let data = &mut self[block];
-            data.terminator.for_each_successor_mut(|target| *target = renumbered(*target));
-            for phi in &mut data.phis {
+            for phi in &mut self[block].phis {
                 phi.incoming.retain(|&(from, _)| leads_to[from] == Some(block));
-                phi.incoming.iter_mut().for_each(|(from, _)| *from = renumbered(*from));
-                phi.incoming.sort_by_key(|&(from, _)| from);
+                phi.incoming.sort_by_key(|&(from, _)| flow.position(from));
             }
         }
-        let order = flow.reverse_postorder();
-        if !order.iter().copied().eq(self.block_ids()) {
-            let old = std::mem::take(&mut self.blocks).into_iter();
-            let mut old: Vec<Option<BlockData>> = old.map(|(_, data)| Some(data)).collect();
-            self.blocks = order.iter().filter_map(|block| old[block.index()].take()).collect();
+        self.reorder_blocks(flow.reverse_postorder());
+        self.blocks.len() < flow.node_count()
+    }
+
+    /// Joins each block that is only ever jumped to from one other onto that one, and says whether
+    /// there was any. The function must have no unreachable blocks.
+    pub fn merge_blocks(&mut self) -> bool {
+        let mut edge_counts = self.block_table(0_u32);
+        self.blocks.values().flat_map(|it| it.terminator.successors()).for_each(|it| edge_counts[it] += 1);
+        let mut merged_into = self.block_table(None);
+        let mut replacements = Replacements::default();
+        let is_merged = |from: &BlockData| match from.terminator {
+            Terminator::Jump(next) => Some(next).filter(|&next| edge_counts[next] == 1),
+            _ => None,
+        };
+        self.blocks.values().filter_map(is_merged).for_each(|next| merged_into[next] = Some(next));
+        let kept: Vec<Block> = self.block_ids().filter(|&it| merged_into[it].is_none()).collect();
+        if kept.len() == self.blocks.len() {
+            return false;
         }
-        order.len() < flow.node_count()
+        for &block in &kept {
+            while let Some(next) = is_merged(&self[block]) {
+                merged_into[next] = Some(block);
+                self[next].phis.iter().for_each(|phi| replacements.insert(phi.result, phi.incoming[0].1));
+                let insts = std::mem::take(&mut self[next].insts);
+                self[block].insts.extend(insts);
+                self[block].terminator = std::mem::replace(&mut self[next].terminator, Terminator::Unreachable);
+                self[block].span = self[next].span;
+            }
+        }
+        for phi in self.blocks.values_mut().flat_map(|block| &mut block.phis) {
+            phi.incoming.iter_mut().for_each(|(from, _)| *from = merged_into[*from].unwrap_or(*from));
+        }
+        self.reorder_blocks(&kept);
+        replacements.apply(self);
+        true
+    }
+
+    /// Keeps the blocks in `order`, which mention no others, and numbers them afresh.
+    pub(crate) fn reorder_blocks(&mut self, order: &[Block]) {
+        if order.iter().copied().eq(self.block_ids()) {
+            return;
+        }
+        let mut renumbered = self.block_table(self.entry());
+        order.iter().zip(self.block_ids()).for_each(|(&old, new)| renumbered[old] = new);
+        let old = std::mem::take(&mut self.blocks).into_iter();
+        let mut old: Vec<Option<BlockData>> = old.map(|(_, data)| Some(data)).collect();
+        self.blocks = order.iter().filter_map(|block| old[block.index()].take()).collect();
+        for data in self.blocks.values_mut() {
+            data.terminator.for_each_successor_mut(|target| *target = renumbered[*target]);
+            for (from, _) in data.phis.iter_mut().flat_map(|phi| &mut phi.incoming) {
+                *from = renumbered[*from];
+            }
+        }
+    }
+
+    /// Whether every block but the entry has a predecessor before it. Then all are reachable, and
+    /// each comes after those that dominate it.
+    pub(crate) fn is_ordered(&self) -> bool {
+        let mut is_reached = self.block_table(false);
+        is_reached[self.entry()] = true;
+        self.blocks.iter().all(|(block, data)| {
+            let was_reached = is_reached[block];
+            data.terminator.successors().for_each(|target| is_reached[target] = true);
+            was_reached
+        })
     }
 }

@@ -6,8 +6,8 @@
 //! 2. Give each a phi on the iterated dominance frontier of its assignments, where it is live.
 //! 3. Walk the dominator tree, giving each assignment a fresh value and each read the latest one.
 
-use crate::flow::{Access, Id, Lists, Table, Variables, Visit};
-use crate::graph::analysis::{ControlFlow, Dominators, Liveness};
+use crate::flow::{Id, Lists, Table, Visit};
+use crate::graph::analysis::{ControlFlow, Dominators, Liveness, assignments, find_variables};
 use crate::graph::function::{Block, Function, Phi, Value};
 use crate::graph::instruction::Operand;
 use crate::machine::Literal;
@@ -29,36 +29,6 @@ impl Function {
             Renamer::new(self, &is_variable).rename(self, &dominators);
         }
     }
-}
-
-/// The block of each assignment of each value.
-fn assignments(function: &Function) -> Lists<Value, Block> {
-    let mut pairs: Vec<_> = function.params.iter().map(|&it| (it, function.entry())).collect();
-    for (block, data) in function.blocks.iter() {
-        pairs.extend(data.results().map(|result| (result, block)));
-    }
-    Lists::new(function.values.len(), &pairs)
-}
-
-fn find_variables(
-    function: &Function,
-    dominators: &Dominators,
-    assignments: &Lists<Value, Block>,
-) -> Table<Value, bool> {
-    let mut is_variable = function.value_table(false);
-    let mut is_assigned = function.value_table(false);
-    // In reverse postorder, an assignment that dominates a read has come before it.
-    for block in function.block_ids() {
-        function.for_each_access(block, |value, access| {
-            let reaches = |to| matches!(assignments[value], [at] if dominators.dominates(at, to));
-            is_variable[value] |= match access {
-                Access::Write => std::mem::replace(&mut is_assigned[value], true),
-                Access::Read => !(is_assigned[value] && reaches(block)),
-                Access::ReadAfter(predecessor) => !reaches(predecessor),
-            };
-        });
-    }
-    is_variable
 }
 
 /// Adds `x = phi(x, x, ...)` wherever two assignments of a live variable `x` meet.

@@ -30,6 +30,23 @@ impl Replacements {
         }
     }
 
+    /// Notes every phi of `function` that has only one operand to choose besides itself, once the
+    /// other replacements are made.
+    pub fn insert_trivial_phis(&mut self, function: &Function) {
+        let mut phis: Vec<_> = function.blocks.values().flat_map(|block| &block.phis).collect();
+        let mut count = usize::MAX;
+        while std::mem::replace(&mut count, phis.len()) > phis.len() {
+            phis.retain(|phi| {
+                let operands = phi.incoming.iter().map(|&(_, operand)| self.resolve(operand));
+                let mut others = operands.filter(|&operand| operand != phi.result.into());
+                let only = others.next().filter(|&first| others.all(|other| other == first));
+                only.filter(|_| !self.contains(phi.result)).map(|only| self.insert(phi.result, only)).is_none()
+            });
+            // What one phi shows may be of use to one before it.
+            phis.reverse();
+        }
+    }
+
     /// Whether `value` is to be replaced.
     pub fn contains(&self, value: Value) -> bool {
         self.replacement(value.into()).is_some()
@@ -90,25 +107,26 @@ impl Function {
         });
     }
 
+    /// Puts `rename(value)` for every value: first where they are assigned, then where they are read.
+    pub fn rename_values(&mut self, rename: &mut dyn FnMut(Value) -> Value) {
+        let mut edit = |value: &mut Value| *value = rename(*value);
+        self.params.iter_mut().for_each(&mut edit);
+        for block in self.blocks.values_mut() {
+            block.phis.iter_mut().for_each(|phi| edit(&mut phi.result));
+            block.insts.iter_mut().flat_map(|inst| &mut inst.results).for_each(&mut edit);
+        }
+        self.for_each_operand_mut(|operand| {
+            if let Operand::Value(value) = operand {
+                edit(value);
+            }
+        });
+    }
+
     /// Forgets the values that are never mentioned, and numbers the others in order of appearance.
     pub fn compact_values(&mut self) {
         let mut renamed = self.value_table(None);
-        let mut values = Arena::new();
-        let mut rename = |value: &mut Value| {
-            *value = *renamed[*value].get_or_insert_with(|| values.alloc(self.values[*value]));
-        };
-        self.params.iter_mut().for_each(&mut rename);
-        for block in self.blocks.values_mut() {
-            block.phis.iter_mut().for_each(|phi| rename(&mut phi.result));
-            block.insts.iter_mut().flat_map(|inst| &mut inst.results).for_each(&mut rename);
-        }
-        for block in self.blocks.values_mut() {
-            block.for_each_operand_mut(|operand| {
-                if let Operand::Value(value) = operand {
-                    rename(value);
-                }
-            });
-        }
-        self.values = values;
+        let (old, mut new) = (std::mem::take(&mut self.values), Arena::new());
+        self.rename_values(&mut |it| *renamed[it].get_or_insert_with(|| new.alloc(old[it])));
+        self.values = new;
     }
 }

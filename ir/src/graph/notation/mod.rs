@@ -1,0 +1,17 @@
+//! The text and JSON forms of `cfg` and `ssa`.
+
+mod json_reader;
+mod json_writer;
+mod labels;
+mod lexer;
+mod parser;
+mod printer;
+mod resolver;
+
+pub(super) use json_reader::from_json;
+pub(super) use json_writer::to_json;
+pub(super) use parser::parse;
+pub(super) use printer::{Printer, print};
+
+/// The grammar that both languages are written in.
+pub(super) const GRAMMAR: &str = include_str!("grammar.txt");
