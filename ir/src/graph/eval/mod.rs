@@ -101,7 +101,7 @@ impl<'a> Machine<'a> {
                 (op, bits) => op.eval(bits).unwrap_or(bits),
             },
             Op::Compare(test) => self.test(test).into(),
-            Op::Select(test, then, otherwise) => self.read(if self.test(test)? { then } else { otherwise }),
+            Op::Select(test, then, otherwise) => self.read(if self.test(test) { then } else { otherwise }),
             Op::Load(cell, alias, address) => self.memory.load(self.place(cell, alias, address))?,
             Op::Store { cell, alias, address, value, barrier } => {
                 self.memory.store(self.place(cell, alias, address), self.read(value), barrier)?;

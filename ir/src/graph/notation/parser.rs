@@ -74,7 +74,8 @@ impl<'a> Parser<'a> {
             return Err(self.tokens.expected("a label or `}`"));
         }
         let at = self.tokens.span();
-        let block = self.resolver.define_block(at, &self.word()?)?;
+        let label = self.word()?;
+        let block = self.resolver.define_block(at, &label)?;
         self.tokens.expect(":")?;
         loop {
             let start = self.tokens.span();
@@ -235,7 +236,7 @@ impl<'a> Parser<'a> {
     fn operand(&mut self) -> Result<Operand> {
         let at = self.tokens.span();
         match self.tokens.kind() {
-            Kind::Value => Ok(self.resolver.value(at, &self.tokens.name(Kind::Value, "a name")?).into()),
+            Kind::Value => self.tokens.name(Kind::Value, "a name").map(|it| self.resolver.value(at, &it).into()),
             Kind::Global | Kind::Number => self.literal().map(Operand::Literal),
             _ => Err(self.tokens.expected("an operand")),
         }
