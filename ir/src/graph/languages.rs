@@ -1,6 +1,8 @@
 //! `cfg` and `ssa` as languages of the framework.
 
-use pipeline_framework::{Language, Name, PrintOptions, Result, SourceFile, Stop, Syntax, Terminal, World};
+use pipeline_framework::{
+    Language, Name, PrintOptions, Result, SourceFile, Stop, Syntax, Terminal, World,
+};
 
 use super::function::{Function, Program};
 use super::instruction::Op;
@@ -16,7 +18,8 @@ pub trait Form: Clone + Send + Sync + 'static {
 
 impl Form for cfg::Cfg {
     const NAME: &'static str = "cfg";
-    const SUMMARY: &'static str = "Control-flow graphs over variables that may be assigned many times.";
+    const SUMMARY: &'static str =
+        "Control-flow graphs over variables that may be assigned many times.";
     const IS_SSA: bool = false;
 }
 

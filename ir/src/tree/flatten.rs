@@ -7,11 +7,14 @@
 use pipeline_framework::{Diagnostic, Map, Name, Result, Span};
 
 use super::languages::nested::{self, Expr, ExprKind, Handler, Stmt, StmtKind};
-use crate::graph::{Address, Block, ControlFlow, Function, Inst, Op, Operand, Terminator, Test, Value};
+use crate::graph::{
+    Address, Block, ControlFlow, Function, Inst, Op, Operand, Terminator, Test, Value,
+};
 use crate::machine::{Cell, Comparison, Ty};
 
 pub(super) fn flatten(program: &nested::Program) -> Result<Vec<Function>> {
-    let results: Map<_, _> = program.functions.iter().map(|it| (it.name, &it.results[..])).collect();
+    let results: Map<_, _> =
+        program.functions.iter().map(|it| (it.name, &it.results[..])).collect();
     program.functions.iter().map(|function| flatten_function(&results, function)).collect()
 }
 
@@ -21,7 +24,10 @@ fn flatten_function(results: &Map<Name, &[Ty]>, source: &nested::Function) -> Re
     for variable in source.params.iter().chain(&source.locals) {
         let value = function.new_value(variable.ty, Some(variable.name.text()));
         if variables.insert(variable.name, value).is_some() {
-            return Err(Diagnostic::new(variable.span, format!("`{}` is declared twice", variable.name)));
+            return Err(Diagnostic::new(
+                variable.span,
+                format!("`{}` is declared twice", variable.name),
+            ));
         }
     }
     function.params = source.params.iter().map(|param| variables[&param.name]).collect();
@@ -29,7 +35,10 @@ fn flatten_function(results: &Map<Name, &[Ty]>, source: &nested::Function) -> Re
     let mut flattener = Flattener { results, function, variables, labels: Map::default(), current };
     flattener.scope(&source.body, None)?;
     if ControlFlow::new(&flattener.function).is_reachable(flattener.current) {
-        return Err(Diagnostic::new(source.span, format!("control can fall off the end of `{}`", source.name)));
+        return Err(Diagnostic::new(
+            source.span,
+            format!("control can fall off the end of `{}`", source.name),
+        ));
     }
     Ok(flattener.function)
 }
@@ -76,7 +85,11 @@ impl Flattener<'_> {
             }
             &StmtKind::Store { cell, alias, ref address, ref value } => {
                 let (address, value) = (self.address(address)?, self.expr(value)?);
-                return self.emit(at, &[], Op::Store { cell, alias, address, value, barrier: cell == Cell::Ptr });
+                return self.emit(
+                    at,
+                    &[],
+                    Op::Store { cell, alias, address, value, barrier: cell == Cell::Ptr },
+                );
             }
             StmtKind::Call { results, callee, args, handler } => {
                 let args = self.exprs(args)?;
@@ -97,7 +110,10 @@ impl Flattener<'_> {
             }
             StmtKind::Switch { subject, cases, default } => Terminator::Switch {
                 subject: self.expr(subject)?,
-                cases: cases.iter().map(|it| Ok((it.value, self.label(it.span, it.label)?))).collect::<Result<_>>()?,
+                cases: cases
+                    .iter()
+                    .map(|it| Ok((it.value, self.label(it.span, it.label)?)))
+                    .collect::<Result<_>>()?,
                 default: self.label(at, *default)?,
             },
             StmtKind::Return { values } => Terminator::Return(self.exprs(values)?),
@@ -110,7 +126,14 @@ impl Flattener<'_> {
         Ok(())
     }
 
-    fn invoke(&mut self, at: Span, results: &[Name], callee: Name, args: Vec<Operand>, catch: &Handler) -> Result<()> {
+    fn invoke(
+        &mut self,
+        at: Span,
+        results: &[Name],
+        callee: Name,
+        args: Vec<Operand>,
+        catch: &Handler,
+    ) -> Result<()> {
         let onward = Terminator::Jump(self.label(catch.span, catch.label)?);
         let handler = self.function.new_block(None, at, onward);
         let next = self.function.new_block(None, at, Terminator::Unreachable);
@@ -128,18 +151,27 @@ impl Flattener<'_> {
                 let variable = self.variable(expr.span, *name)?;
                 (self.function.ty(variable), Op::Copy(variable.into()))
             }
-            ExprKind::Int { op, left, right } => (Ty::Int, Op::Int(*op, self.expr(left)?, self.expr(right)?)),
-            ExprKind::Float { op, left, right } => (Ty::Float, Op::Float(*op, self.expr(left)?, self.expr(right)?)),
+            ExprKind::Int { op, left, right } => {
+                (Ty::Int, Op::Int(*op, self.expr(left)?, self.expr(right)?))
+            }
+            ExprKind::Float { op, left, right } => {
+                (Ty::Float, Op::Float(*op, self.expr(left)?, self.expr(right)?))
+            }
             ExprKind::Unary { op, operand } => {
                 let operand = self.expr(operand)?;
                 (op.result(self.function.ty(operand)), Op::Unary(*op, operand))
             }
-            ExprKind::Compare { comparison, left, right } => (Ty::Int, Op::Compare(self.test(*comparison, left, right)?)),
-            ExprKind::Load { cell, alias, address } => (cell.ty(), Op::Load(*cell, *alias, self.address(address)?)),
-            ExprKind::Record { tag, fields } => (Ty::Ptr, Op::Record(*tag, self.exprs(fields)?)),
-            ExprKind::Array { cell, count, length } => {
-                (Ty::Ptr, Op::Array { cell: *cell, count: self.expr(count)?, length: self.expr(length)? })
+            ExprKind::Compare { comparison, left, right } => {
+                (Ty::Int, Op::Compare(self.test(*comparison, left, right)?))
             }
+            ExprKind::Load { cell, alias, address } => {
+                (cell.ty(), Op::Load(*cell, *alias, self.address(address)?))
+            }
+            ExprKind::Record { tag, fields } => (Ty::Ptr, Op::Record(*tag, self.exprs(fields)?)),
+            ExprKind::Array { cell, count, length } => (
+                Ty::Ptr,
+                Op::Array { cell: *cell, count: self.expr(count)?, length: self.expr(length)? },
+            ),
             ExprKind::Call { callee, args } => {
                 // A callee that is missing, or has not one result, is the graph checker's to report.
                 let result = self.results.get(callee).and_then(|results| results.first());
@@ -160,11 +192,16 @@ impl Flattener<'_> {
     fn address(&mut self, address: &nested::Address) -> Result<Address> {
         let base = self.expr(&address.base)?;
         let index = address.index.as_ref().map(|index| self.expr(index)).transpose()?;
-        Ok(Address { base, offset: address.offset, index: index.map(|index| (index, address.scale)) })
+        Ok(Address {
+            base,
+            offset: address.offset,
+            index: index.map(|index| (index, address.scale)),
+        })
     }
 
     fn emit(&mut self, at: Span, results: &[Name], op: Op) -> Result<()> {
-        let results = results.iter().map(|&name| self.variable(at, name)).collect::<Result<Vec<_>>>()?;
+        let results =
+            results.iter().map(|&name| self.variable(at, name)).collect::<Result<Vec<_>>>()?;
         self.function[self.current].insts.push(Inst::new(at, results, op));
         Ok(())
     }

@@ -4,7 +4,9 @@
 //! Statements that no path reaches are dropped. Every store of a pointer gets a write barrier.
 
 use pipeline_framework::{Context, Map, Name, Pass, Result, Span};
-use pipeline_ir::graph::{Address, Block, Function, Inst, Op, Operand, Terminator, Test, Value, cfg};
+use pipeline_ir::graph::{
+    Address, Block, Function, Inst, Op, Operand, Terminator, Test, Value, cfg,
+};
 use pipeline_ir::machine::{Cell, Comparison, Ty};
 use pipeline_ir::tree::canonical::{self, Expr, ExprKind, Handler, Stmt, StmtKind};
 
@@ -24,7 +26,8 @@ impl Pass for BasicBlocks {
 fn build(source: canonical::Function) -> Function {
     let mut function = Function::new(source.name, source.span, source.results);
     let declared = source.params.iter().chain(&source.locals);
-    let variables: Map<_, _> = declared.map(|it| (it.name, function.new_value(it.ty, Some(it.name.text())))).collect();
+    let variables: Map<_, _> =
+        declared.map(|it| (it.name, function.new_value(it.ty, Some(it.name.text())))).collect();
     function.params = source.params.iter().map(|param| variables[&param.name]).collect();
     let current = Some(function.entry());
     let mut builder = Builder { function, variables, labels: Map::default(), current };
@@ -57,7 +60,11 @@ impl Builder {
             }
             StmtKind::Store { cell, alias, ref address, ref value } => {
                 let (address, value) = (self.address(address), self.operand(value));
-                return self.assign(at, &[], Op::Store { cell, alias, address, value, barrier: cell == Cell::Ptr });
+                return self.assign(
+                    at,
+                    &[],
+                    Op::Store { cell, alias, address, value, barrier: cell == Cell::Ptr },
+                );
             }
             StmtKind::Call { ref results, callee, ref args, ref handler } => {
                 let args = self.operands(args);
@@ -73,7 +80,11 @@ impl Builder {
             StmtKind::Collect => return self.assign(at, &[], Op::Collect),
             StmtKind::Jump { label } => Terminator::Jump(self.block(label)),
             StmtKind::Branch { comparison, ref left, ref right, then, otherwise } => {
-                Terminator::Branch(self.test(comparison, left, right), self.block(then), self.block(otherwise))
+                Terminator::Branch(
+                    self.test(comparison, left, right),
+                    self.block(then),
+                    self.block(otherwise),
+                )
             }
             StmtKind::Switch { ref subject, ref cases, default } => Terminator::Switch {
                 subject: self.operand(subject),
@@ -81,7 +92,9 @@ impl Builder {
                 default: self.block(default),
             },
             StmtKind::Return { ref values } => Terminator::Return(self.operands(values)),
-            StmtKind::TailCall { callee, ref args } => Terminator::TailCall(callee, self.operands(args)),
+            StmtKind::TailCall { callee, ref args } => {
+                Terminator::TailCall(callee, self.operands(args))
+            }
             StmtKind::Raise { ref exception } => Terminator::Raise(self.operand(exception)),
             StmtKind::Unreachable => Terminator::Unreachable,
             _ => unreachable!("every statement has a case"),
@@ -90,7 +103,14 @@ impl Builder {
     }
 
     /// Each way out of the call gets a block of its own, where its results land.
-    fn invoke(&mut self, at: Span, results: &[Name], callee: Name, args: Vec<Operand>, catch: &Handler) {
+    fn invoke(
+        &mut self,
+        at: Span,
+        results: &[Name],
+        callee: Name,
+        args: Vec<Operand>,
+        catch: &Handler,
+    ) {
         let onward = Terminator::Jump(self.block(catch.label));
         let handler = self.function.new_block(Some("catch".into()), at, onward);
         let next = self.function.new_block(None, at, Terminator::Unreachable);
@@ -105,8 +125,12 @@ impl Builder {
     fn op(&mut self, expr: &Expr) -> (Ty, Op) {
         match *expr.kind {
             ExprKind::Const { value } => (value.ty(), Op::Copy(value.into())),
-            ExprKind::Var { name } => (self.function.ty(self.variables[&name]), Op::Copy(self.variables[&name].into())),
-            ExprKind::Int { op, ref left, ref right } => (Ty::Int, Op::Int(op, self.operand(left), self.operand(right))),
+            ExprKind::Var { name } => {
+                (self.function.ty(self.variables[&name]), Op::Copy(self.variables[&name].into()))
+            }
+            ExprKind::Int { op, ref left, ref right } => {
+                (Ty::Int, Op::Int(op, self.operand(left), self.operand(right)))
+            }
             ExprKind::Float { op, ref left, ref right } => {
                 (Ty::Float, Op::Float(op, self.operand(left), self.operand(right)))
             }
@@ -114,12 +138,19 @@ impl Builder {
                 let operand = self.operand(operand);
                 (op.result(self.function.ty(operand)), Op::Unary(op, operand))
             }
-            ExprKind::Compare { comparison, ref left, ref right } => (Ty::Int, Op::Compare(self.test(comparison, left, right))),
-            ExprKind::Load { cell, alias, ref address } => (cell.ty(), Op::Load(cell, alias, self.address(address))),
-            ExprKind::Record { tag, ref fields } => (Ty::Ptr, Op::Record(tag, self.operands(fields))),
-            ExprKind::Array { cell, ref count, ref length } => {
-                (Ty::Ptr, Op::Array { cell, count: self.operand(count), length: self.operand(length) })
+            ExprKind::Compare { comparison, ref left, ref right } => {
+                (Ty::Int, Op::Compare(self.test(comparison, left, right)))
             }
+            ExprKind::Load { cell, alias, ref address } => {
+                (cell.ty(), Op::Load(cell, alias, self.address(address)))
+            }
+            ExprKind::Record { tag, ref fields } => {
+                (Ty::Ptr, Op::Record(tag, self.operands(fields)))
+            }
+            ExprKind::Array { cell, ref count, ref length } => (
+                Ty::Ptr,
+                Op::Array { cell, count: self.operand(count), length: self.operand(length) },
+            ),
             _ => unreachable!("every expression has a case"),
         }
     }
@@ -150,7 +181,8 @@ impl Builder {
     }
 
     fn block(&mut self, label: Name) -> Block {
-        let new = || self.function.new_block(Some(label.text()), Span::NONE, Terminator::Unreachable);
+        let new =
+            || self.function.new_block(Some(label.text()), Span::NONE, Terminator::Unreachable);
         *self.labels.entry(label).or_insert_with(new)
     }
 

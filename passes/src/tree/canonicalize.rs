@@ -22,17 +22,26 @@ impl Pass for Canonicalize {
     const SUMMARY: &'static str = "hoists statements and calls out of expressions";
 
     fn run(&self, cx: &Context, program: nested::Program) -> Result<canonical::Program> {
-        let results = program.functions.iter().filter_map(|it| Some((it.name, *it.results.first()?))).collect();
+        let results = program
+            .functions
+            .iter()
+            .filter_map(|it| Some((it.name, *it.results.first()?)))
+            .collect();
         let functions = program.functions.into_iter().map(|it| canonicalize(cx, &results, it));
         Ok(canonical::Program::new(program.span, program.statics, functions.collect()))
     }
 }
 
-fn canonicalize(cx: &Context, results: &Map<Name, Ty>, function: nested::Function) -> canonical::Function {
+fn canonicalize(
+    cx: &Context,
+    results: &Map<Name, Ty>,
+    function: nested::Function,
+) -> canonical::Function {
     let nested::Function { span, name, params, locals, mut body, .. } = function;
     let types = params.iter().chain(&locals).map(|it| (it.name, it.ty)).collect();
     let mut variables = Variables { cx, results, types, locals };
-    let mut pinner = Pinner { variables: &mut variables, clock: 0, assigned: Map::default(), ends: Vec::new() };
+    let mut pinner =
+        Pinner { variables: &mut variables, clock: 0, assigned: Map::default(), ends: Vec::new() };
     body.iter_mut().for_each(|stmt| pinner.visit_stmt(stmt));
     let mut hoister = Hoister { variables: &mut variables, body: Vec::with_capacity(body.len()) };
     hoister.emit(body);
@@ -62,7 +71,9 @@ impl Variables<'_> {
             ExprKind::Const { value } => value.ty(),
             ExprKind::Var { name } => self.types[name],
             ExprKind::Float { .. } => Ty::Float,
-            ExprKind::Unary { op, operand } => op.signature().map_or_else(|| self.ty(operand), |it| it.1),
+            ExprKind::Unary { op, operand } => {
+                op.signature().map_or_else(|| self.ty(operand), |it| it.1)
+            }
             ExprKind::Load { cell, .. } => cell.ty(),
             ExprKind::Record { .. } | ExprKind::Array { .. } => Ty::Ptr,
             ExprKind::Call { callee, .. } => self.results[callee],

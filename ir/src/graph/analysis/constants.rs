@@ -2,10 +2,11 @@
 
 use pipeline_framework::{Map, Name};
 
-use crate::graph::instruction::{Address, Op, Operand, Terminator, Test};
 use crate::graph::function::Block;
+use crate::graph::instruction::{Address, Op, Operand, Terminator, Test};
 use crate::machine::{
-    Alias, Cell, Comparison, Double, ELEMENTS, IMMEDIATE_LIMIT, Literal, Static, StaticObject, Ty, UnaryOp, is_immediate,
+    Alias, Cell, Comparison, Double, ELEMENTS, IMMEDIATE_LIMIT, Literal, Static, StaticObject, Ty,
+    UnaryOp, is_immediate,
 };
 
 /// Evaluates operations while compiling, loads from the program's statics among them.
@@ -26,18 +27,23 @@ impl<'a> Constants<'a> {
         let word = |operand| bits(known(operand)?);
         match *op {
             Op::Copy(source) => known(source),
-            Op::Int(op, left, right) => op.eval(word(left)? as i64, word(right)? as i64).map(Literal::Int),
+            Op::Int(op, left, right) => {
+                op.eval(word(left)? as i64, word(right)? as i64).map(Literal::Int)
+            }
             Op::Float(op, left, right) => {
                 let result = op.eval(f64::from_bits(word(left)?), f64::from_bits(word(right)?));
                 Some(Literal::Float(Double::new(result)))
             }
             Op::Unary(op, source) => self.unary(op, known(source)?),
             Op::Compare(test) => test.outcome(known).map(|holds| Literal::Int(holds.into())),
-            Op::Select(test, then, otherwise) => known(if test.outcome(known)? { then } else { otherwise }),
+            Op::Select(test, then, otherwise) => {
+                known(if test.outcome(known)? { then } else { otherwise })
+            }
             Op::Load(cell, alias, Address { base, offset, index }) => {
                 let object = self.statics.get(&Operand::from(known(base)?).as_static()?)?;
                 let (index, scale) = index.unwrap_or((0.into(), 1));
-                let offset = (word(index)? as i64).checked_mul(scale.into())?.checked_add(offset.into())?;
+                let offset =
+                    (word(index)? as i64).checked_mul(scale.into())?.checked_add(offset.into())?;
                 let is_fixed = !object.mutable || alias == Alias::Immutable;
                 load(&object.object, cell, offset).filter(|it| is_fixed && it.ty() == cell.ty())
             }
@@ -48,7 +54,9 @@ impl<'a> Constants<'a> {
     fn unary(&self, op: UnaryOp, operand: Literal) -> Option<Literal> {
         match (op, operand) {
             (UnaryOp::PtrToInt, Literal::Immediate(number)) => Some(Literal::Int(number)),
-            (UnaryOp::IntToPtr, Literal::Int(number)) => is_immediate(number).then_some(Literal::Immediate(number)),
+            (UnaryOp::IntToPtr, Literal::Int(number)) => {
+                is_immediate(number).then_some(Literal::Immediate(number))
+            }
             (UnaryOp::Tag, Literal::Static(name)) => match self.statics.get(&name)?.object {
                 StaticObject::Record { tag, .. } => Some(Literal::Int(tag.into())),
                 _ => None,
@@ -78,10 +86,13 @@ fn load(object: &StaticObject, cell: Cell, offset: i64) -> Option<Literal> {
         StaticObject::Array { .. } => (ELEMENTS, 8),
         StaticObject::Bytes { .. } => (ELEMENTS, 1),
     };
-    let distance = offset.checked_sub(first.into()).filter(|it| it % size == 0 && cell.size() == size)?;
+    let distance =
+        offset.checked_sub(first.into()).filter(|it| it % size == 0 && cell.size() == size)?;
     let index = usize::try_from(distance / size).ok()?;
     match object {
-        StaticObject::Bytes { bytes, .. } => bytes.get(index).map(|&byte| Literal::Int(byte.into())),
+        StaticObject::Bytes { bytes, .. } => {
+            bytes.get(index).map(|&byte| Literal::Int(byte.into()))
+        }
         _ => object.literals().get(index).copied(),
     }
 }
@@ -91,7 +102,9 @@ impl Test {
     pub fn outcome(self, known: &dyn Fn(Operand) -> Option<Literal>) -> Option<bool> {
         let comparison = self.comparison;
         match (known(self.left)?, known(self.right)?) {
-            (Literal::Float(left), Literal::Float(right)) => Some(comparison.eval_float(left.get(), right.get())),
+            (Literal::Float(left), Literal::Float(right)) => {
+                Some(comparison.eval_float(left.get(), right.get()))
+            }
             (Literal::Static(_), Literal::Immediate(number)) => comparison.of_object(number),
             (left @ Literal::Static(_), right) | (left, right @ Literal::Static(_)) => {
                 Some((left == right) == (comparison == Comparison::Eq))
@@ -104,7 +117,8 @@ impl Test {
 impl Comparison {
     /// Whether it holds of any object on the left and this immediate on the right, if they all agree.
     pub fn of_object(self, immediate: i64) -> Option<bool> {
-        let is_certain = matches!(self, Comparison::Eq | Comparison::Ne) || immediate < IMMEDIATE_LIMIT;
+        let is_certain =
+            matches!(self, Comparison::Eq | Comparison::Ne) || immediate < IMMEDIATE_LIMIT;
         is_certain.then(|| self.eval(IMMEDIATE_LIMIT, immediate))
     }
 }
@@ -114,7 +128,9 @@ impl Terminator {
     pub fn outcome(&self, known: &dyn Fn(Operand) -> Option<Literal>) -> Option<Block> {
         match *self {
             Terminator::Jump(target) => Some(target),
-            Terminator::Branch(test, then, otherwise) => Some(if test.outcome(known)? { then } else { otherwise }),
+            Terminator::Branch(test, then, otherwise) => {
+                Some(if test.outcome(known)? { then } else { otherwise })
+            }
             Terminator::Switch { subject, ref cases, default } => {
                 let subject = bits(known(subject)?)? as i64;
                 Some(cases.iter().find(|case| case.0 == subject).map_or(default, |case| case.1))

@@ -70,7 +70,8 @@ pub struct Effects {
 impl Effects {
     /// Summarises `functions`, callees first.
     pub fn new(functions: &[Function]) -> Effects {
-        let mut effects = Effects { returning: returning_functions(functions), ..Effects::default() };
+        let mut effects =
+            Effects { returning: returning_functions(functions), ..Effects::default() };
         for inst in functions.iter().flat_map(Function::insts) {
             if let Op::Store { alias: Alias::Class(class) | Alias::Once(class), .. } = inst.op {
                 let next = effects.class_bits.len() % (64 * CLASS_WORDS);
@@ -178,7 +179,9 @@ pub(in crate::graph) fn returning_functions(functions: &[Function]) -> Set<Name>
         for block in function.blocks.values() {
             match block.terminator {
                 Terminator::Return(_) => pending.push(function.name),
-                Terminator::TailCall(callee, _) => tail_callers.entry(callee).or_default().push(function.name),
+                Terminator::TailCall(callee, _) => {
+                    tail_callers.entry(callee).or_default().push(function.name)
+                }
                 _ => {}
             }
         }

@@ -10,7 +10,7 @@ mod variables;
 pub use call_graph::CallGraph;
 pub use constants::Constants;
 pub use def_use::{Definitions, Site, Uses};
+pub(super) use effects::returning_functions;
 pub use effects::{Effects, Summary};
 pub use shape::{ControlFlow, Dominators, Liveness, Loop, Loops, PostDominators};
-pub(super) use effects::returning_functions;
 pub(super) use variables::{assignments, find_variables};

@@ -39,7 +39,8 @@ pub(crate) fn check(statics: &[Static], functions: &[Function], is_ssa: bool) ->
     let mut globals =
         Globals { statics: Set::default(), functions: Map::default(), returning: Set::default() };
     for function in functions {
-        let error = |message| Diagnostic::new(function.span, format!("`{}` {message}", function.name));
+        let error =
+            |message| Diagnostic::new(function.span, format!("`{}` {message}", function.name));
         if globals.functions.insert(function.name, function).is_some() {
             return Err(error("is defined twice"));
         }
@@ -50,7 +51,9 @@ pub(crate) fn check(statics: &[Static], functions: &[Function], is_ssa: bool) ->
     globals.returning = returning_functions(functions);
     match globals.functions.get(&Function::main_name()) {
         Some(main) if main.params.is_empty() && main.results.is_empty() => {}
-        Some(main) => return Err(Diagnostic::new(main.span, "`main` can have no parameters or results")),
+        Some(main) => {
+            return Err(Diagnostic::new(main.span, "`main` can have no parameters or results"));
+        }
         None => return Err(Diagnostic::new(Span::NONE, "there is no function called `main`")),
     }
     let in_static = |name, message| Diagnostic::new(Span::NONE, format!("in `${name}`: {message}"));
@@ -61,7 +64,8 @@ pub(crate) fn check(statics: &[Static], functions: &[Function], is_ssa: bool) ->
         globals.check_object(object).map_err(|message| in_static(*name, message))?;
     }
     functions.iter().try_for_each(|function| {
-        let outcome = structure::check(function, is_ssa).and_then(|()| types::check(&globals, function));
+        let outcome =
+            structure::check(function, is_ssa).and_then(|()| types::check(&globals, function));
         outcome.map_err(|(site, message)| report(function, site, &message))
     })
 }

@@ -2,7 +2,9 @@
 
 use super::{require, show};
 use crate::flow::{Id, Lists};
-use crate::graph::analysis::{ControlFlow, Dominators, Liveness, Site, Uses, assignments, find_variables};
+use crate::graph::analysis::{
+    ControlFlow, Dominators, Liveness, Site, Uses, assignments, find_variables,
+};
 use crate::graph::function::{Block, Function, Value};
 use crate::graph::instruction::{Op, Operand, Terminator};
 
@@ -29,7 +31,8 @@ pub(super) fn check(function: &Function, is_ssa: bool) -> Outcome {
         let is_invoke = matches!(data.terminator, Terminator::Invoke { .. });
         for target in data.terminator.successors() {
             require(target != function.entry(), "nothing may jump to the entry").map_err(at)?;
-            let complaint = "the blocks that an invoke goes to, and no others, start with a landing";
+            let complaint =
+                "the blocks that an invoke goes to, and no others, start with a landing";
             require(function[target].is_landing() == is_invoke, complaint).map_err(at)?;
             edges.push((target, block));
         }
@@ -38,7 +41,8 @@ pub(super) fn check(function: &Function, is_ssa: bool) -> Outcome {
     function.block_ids().try_for_each(|it| check_start(function, it, &sources[it], is_ssa))?;
 
     let mut is_param = function.value_table(false);
-    let are_distinct = function.params.iter().all(|&it| !std::mem::replace(&mut is_param[it], true));
+    let are_distinct =
+        function.params.iter().all(|&it| !std::mem::replace(&mut is_param[it], true));
     require(are_distinct, "a parameter comes twice").map_err(|message| (Site::Params, message))?;
     if is_ssa { check_definitions(function) } else { check_assignments(function) }
 }
@@ -71,7 +75,8 @@ fn check_start(function: &Function, block: Block, sources: &[Block], is_ssa: boo
         require(block != function.entry(), "the entry can have no phis").map_err(at)?;
         let mut listed: Vec<Block> = phi.incoming.iter().map(|&(from, _)| from).collect();
         listed.sort();
-        require(listed == predecessors, "a phi needs one operand for each predecessor").map_err(at)?;
+        require(listed == predecessors, "a phi needs one operand for each predecessor")
+            .map_err(at)?;
     }
     Ok(())
 }
@@ -84,7 +89,9 @@ fn check_definitions(function: &Function) -> Outcome {
     };
     function.params.iter().try_for_each(|&param| define(param, Site::Params))?;
     for (block, data) in function.blocks.iter() {
-        (0..).zip(&data.phis).try_for_each(|(index, phi)| define(phi.result, Site::Phi(block, index)))?;
+        (0..)
+            .zip(&data.phis)
+            .try_for_each(|(index, phi)| define(phi.result, Site::Phi(block, index)))?;
         for (index, inst) in (0..).zip(&data.insts) {
             inst.results.iter().try_for_each(|&result| define(result, Site::Inst(block, index)))?;
         }

@@ -19,7 +19,9 @@ pub(super) fn check(globals: &Globals<'_>, function: &Function) -> Result<(), (S
         for (index, inst) in (0..).zip(&data.insts) {
             checker.inst(inst).map_err(|message| (Site::Inst(block, index), message))?;
         }
-        checker.terminator(&data.terminator).map_err(|message| (Site::Terminator(block), message))?;
+        checker
+            .terminator(&data.terminator)
+            .map_err(|message| (Site::Terminator(block), message))?;
     }
     Ok(())
 }
@@ -51,7 +53,10 @@ impl Checker<'_> {
             Op::Load(cell, _, address) => self.address(address).and(gives(&[cell.ty()])),
             Op::Store { cell, alias, address, value, barrier } => {
                 require(alias != Alias::Immutable, "a store needs an alias class")?;
-                require(!barrier || cell == Cell::Ptr, "only a pointer's store can have a barrier")?;
+                require(
+                    !barrier || cell == Cell::Ptr,
+                    "only a pointer's store can have a barrier",
+                )?;
                 self.address(address).and(self.expect(value, cell.ty())).and(gives(&[]))
             }
             Op::Record(_, ref fields) => check_fields(&self.types(fields)?).and(gives(&[Ty::Ptr])),
@@ -84,7 +89,8 @@ impl Checker<'_> {
             Terminator::Return(ref values) => self.expect_all(values, &self.function.results),
             Terminator::TailCall(callee, ref args) => {
                 let results = self.call(callee, args)?;
-                let fits = results == self.function.results || !self.globals.returning.contains(&callee);
+                let fits =
+                    results == self.function.results || !self.globals.returning.contains(&callee);
                 require(fits, "the callee's result types are not the caller's")
             }
             Terminator::Raise(exception) => self.expect(exception, Ty::Ptr),
@@ -145,5 +151,9 @@ impl Checker<'_> {
 
 fn same_types(found: &[Ty], wanted: &[Ty]) -> Finding {
     let show = |types: &[Ty]| types.iter().map(|ty| ty.name()).collect::<Vec<_>>().join(", ");
-    if found == wanted { Ok(()) } else { Err(format!("expected ({}), found ({})", show(wanted), show(found))) }
+    if found == wanted {
+        Ok(())
+    } else {
+        Err(format!("expected ({}), found ({})", show(wanted), show(found)))
+    }
 }

@@ -63,7 +63,10 @@ impl Function {
     /// there was any. The function must have no unreachable blocks.
     pub fn merge_blocks(&mut self) -> bool {
         let mut edge_counts = self.block_table(0_u32);
-        self.blocks.values().flat_map(|it| it.terminator.successors()).for_each(|it| edge_counts[it] += 1);
+        self.blocks
+            .values()
+            .flat_map(|it| it.terminator.successors())
+            .for_each(|it| edge_counts[it] += 1);
         let mut merged_into = self.block_table(None);
         let mut replacements = Replacements::default();
         let is_merged = |from: &BlockData| match from.terminator {
@@ -78,15 +81,21 @@ impl Function {
         for &block in &kept {
             while let Some(next) = is_merged(&self[block]) {
                 merged_into[next] = Some(block);
-                self[next].phis.iter().for_each(|phi| replacements.insert(phi.result, phi.incoming[0].1));
+                self[next]
+                    .phis
+                    .iter()
+                    .for_each(|phi| replacements.insert(phi.result, phi.incoming[0].1));
                 let insts = std::mem::take(&mut self[next].insts);
                 self[block].insts.extend(insts);
-                self[block].terminator = std::mem::replace(&mut self[next].terminator, Terminator::Unreachable);
+                self[block].terminator =
+                    std::mem::replace(&mut self[next].terminator, Terminator::Unreachable);
                 self[block].span = self[next].span;
             }
         }
         for phi in self.blocks.values_mut().flat_map(|block| &mut block.phis) {
-            phi.incoming.iter_mut().for_each(|(from, _)| *from = merged_into[*from].unwrap_or(*from));
+            phi.incoming
+                .iter_mut()
+                .for_each(|(from, _)| *from = merged_into[*from].unwrap_or(*from));
         }
         self.reorder_blocks(&kept);
         replacements.apply(self);

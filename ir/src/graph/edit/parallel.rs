@@ -12,7 +12,10 @@ const PARALLEL_SIZE: usize = 4000;
 ///
 /// Each function arrives with no unreachable blocks, and with each block after those that dominate
 /// it. So [`Function::block_ids`] meets every definition before its uses, except in phis.
-pub fn rewrite_functions(functions: &mut [Function], rewrite: &(dyn Fn(&mut Function) -> bool + Sync)) -> bool {
+pub fn rewrite_functions(
+    functions: &mut [Function],
+    rewrite: &(dyn Fn(&mut Function) -> bool + Sync),
+) -> bool {
     let prepare_and_rewrite = |function: &mut Function| {
         let was_disordered = !function.is_ordered();
         if was_disordered {

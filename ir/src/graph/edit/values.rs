@@ -40,7 +40,9 @@ impl Replacements {
                 let operands = phi.incoming.iter().map(|&(_, operand)| self.resolve(operand));
                 let mut others = operands.filter(|&operand| operand != phi.result.into());
                 let only = others.next().filter(|&first| others.all(|other| other == first));
-                only.filter(|_| !self.contains(phi.result)).map(|only| self.insert(phi.result, only)).is_none()
+                only.filter(|_| !self.contains(phi.result))
+                    .map(|only| self.insert(phi.result, only))
+                    .is_none()
             });
             // What one phi shows may be of use to one before it.
             phis.reverse();

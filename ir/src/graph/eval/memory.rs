@@ -43,9 +43,19 @@ struct Object {
 enum Contents {
     #[default]
     Free,
-    Record { tag: u32, fields: Vec<(Ty, u64)> },
-    Words { length: i64, ty: Ty, items: Vec<u64> },
-    Bytes { length: i64, bytes: Vec<Byte<u8>> },
+    Record {
+        tag: u32,
+        fields: Vec<(Ty, u64)>,
+    },
+    Words {
+        length: i64,
+        ty: Ty,
+        items: Vec<u64>,
+    },
+    Bytes {
+        length: i64,
+        bytes: Vec<Byte<u8>>,
+    },
 }
 
 /// What a load or a store touches.
@@ -64,7 +74,9 @@ impl Memory {
         for Static { mutable, object, .. } in statics {
             let words = object.literals().iter().map(|&it| (it.ty(), memory.literal(it)));
             let contents = match *object {
-                StaticObject::Record { tag, .. } => Contents::Record { tag, fields: words.collect() },
+                StaticObject::Record { tag, .. } => {
+                    Contents::Record { tag, fields: words.collect() }
+                }
                 StaticObject::Array { length, ref items } => {
                     let ty = items.first().map_or(Ty::Int, |item| item.ty());
                     Contents::Words { length, ty, items: words.map(|(_, bits)| bits).collect() }
@@ -102,7 +114,9 @@ impl Memory {
         if count > ARRAY_LIMIT {
             return Err(Stop::Unsupported(format!("only native code can make {count} elements")));
         }
-        let Ok(count) = usize::try_from(count) else { return stuck("an array's count is negative") };
+        let Ok(count) = usize::try_from(count) else {
+            return stuck("an array's count is negative");
+        };
         Ok(self.insert(match cell {
             Cell::Byte => Contents::Bytes { length, bytes: zeroed_bytes(count) },
             _ => Contents::Words { length, ty: cell.ty(), items: vec![0; count] },
@@ -198,7 +212,9 @@ impl Memory {
             (Ty::Int, _) | (Ty::Ptr, None) => Ok(Arg::Int(bits as i64)),
             (Ty::Ptr, Some(index)) => match &self.objects[index].contents {
                 Contents::Bytes { bytes, .. } => Ok(Arg::Bytes(bytes)),
-                _ => Err(Stop::Unsupported("only native code can pass C anything but bytes".to_owned())),
+                _ => Err(Stop::Unsupported(
+                    "only native code can pass C anything but bytes".to_owned(),
+                )),
             },
         }
     }

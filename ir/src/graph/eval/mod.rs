@@ -20,7 +20,11 @@ const UNCAUGHT: u8 = 2;
 
 type Words = SmallVec<[u64; 8]>;
 
-pub(crate) fn eval(statics: &[Static], functions: &[Function], world: &mut World<'_>) -> Result<(), Stop> {
+pub(crate) fn eval(
+    statics: &[Static],
+    functions: &[Function],
+    world: &mut World<'_>,
+) -> Result<(), Stop> {
     let functions: Map<_, _> = functions.iter().map(|it| (it.name, it)).collect();
     let main = functions[&Function::main_name()];
     let mut machine = Machine {
@@ -101,7 +105,9 @@ impl<'a> Machine<'a> {
                 (op, bits) => op.eval(bits).unwrap_or(bits),
             },
             Op::Compare(test) => self.test(test).into(),
-            Op::Select(test, then, otherwise) => self.read(if self.test(test) { then } else { otherwise }),
+            Op::Select(test, then, otherwise) => {
+                self.read(if self.test(test) { then } else { otherwise })
+            }
             Op::Load(cell, alias, address) => self.memory.load(self.place(cell, alias, address))?,
             Op::Store { cell, alias, address, value, barrier } => {
                 self.memory.store(self.place(cell, alias, address), self.read(value), barrier)?;
@@ -109,7 +115,8 @@ impl<'a> Machine<'a> {
             }
             Op::Record(tag, ref fields) => {
                 self.collect_if_due();
-                let fields = fields.iter().map(|&it| (self.frame.function.ty(it), self.read(it))).collect();
+                let fields =
+                    fields.iter().map(|&it| (self.frame.function.ty(it), self.read(it))).collect();
                 self.memory.new_record(tag, fields)
             }
             Op::Array { cell, count, length } => {
@@ -117,7 +124,8 @@ impl<'a> Machine<'a> {
                 self.memory.new_array(cell, self.int(count), self.int(length))?
             }
             Op::Foreign(symbol, _, ref args) => {
-                let argument = |&it| self.memory.argument(self.frame.function.ty(it), self.read(it));
+                let (memory, function) = (&self.memory, self.frame.function);
+                let argument = |&it| memory.argument(function.ty(it), self.read(it));
                 let args = args.iter().map(argument).collect::<Result<Vec<_>, _>>()?;
                 self.host.call(world, symbol, &args)?
             }
@@ -132,10 +140,14 @@ impl<'a> Machine<'a> {
     fn terminator(&mut self, terminator: &Terminator) -> Result<(), Stop> {
         match *terminator {
             Terminator::Jump(target) => self.jump(target),
-            Terminator::Branch(test, then, otherwise) => self.jump(if self.test(test) { then } else { otherwise }),
+            Terminator::Branch(test, then, otherwise) => {
+                self.jump(if self.test(test) { then } else { otherwise })
+            }
             Terminator::Switch { subject, ref cases, default } => {
                 let subject = self.int(subject);
-                self.jump(cases.iter().find(|case| case.0 == subject).map_or(default, |case| case.1));
+                self.jump(
+                    cases.iter().find(|case| case.0 == subject).map_or(default, |case| case.1),
+                );
             }
             Terminator::Invoke { callee, ref args, .. } => self.call(callee, args)?,
             Terminator::Return(ref values) => self.return_(&self.read_all(values))?,

@@ -14,7 +14,10 @@ pub(in crate::graph) fn from_json(json: &Json) -> Result<Program<()>> {
     if root.get("functions").json.is_null() {
         return Err(root.get("functions").error("it is missing"));
     }
-    Ok(Program::new(root.get("statics").list(static_object)?, root.get("functions").list(function)?))
+    Ok(Program::new(
+        root.get("statics").list(static_object)?,
+        root.get("functions").list(function)?,
+    ))
 }
 
 /// A part of the JSON, and where it is: in the field `key` of a node whose form is `owner`.
@@ -28,7 +31,11 @@ struct Node<'a> {
 
 impl<'a> Node<'a> {
     fn get(self, key: &'a str) -> Node<'a> {
-        Node { key, owner: self.json["form"].as_str().unwrap_or(self.key), ..self.child(&self.json[key]) }
+        Node {
+            key,
+            owner: self.json["form"].as_str().unwrap_or(self.key),
+            ..self.child(&self.json[key])
+        }
     }
 
     fn child(self, json: &'a Json) -> Node<'a> {
@@ -65,11 +72,16 @@ fn static_object(node: Node<'_>) -> Result<Static> {
     let object = node.get("object");
     let literals = |key| object.get(key).list(literal);
     let object = match object.read("form")? {
-        "Object.Record" => StaticObject::Record { tag: object.read("tag")?, fields: literals("fields")? },
-        "Object.Array" => StaticObject::Array { length: object.read("length")?, items: literals("items")? },
+        "Object.Record" => {
+            StaticObject::Record { tag: object.read("tag")?, fields: literals("fields")? }
+        }
+        "Object.Array" => {
+            StaticObject::Array { length: object.read("length")?, items: literals("items")? }
+        }
         "Object.Bytes" => {
             let field = object.get("bytes");
-            let bytes: Result<_, _> = field.read::<&str>("bytes")?.chars().map(u8::try_from).collect();
+            let bytes: Result<_, _> =
+                field.read::<&str>("bytes")?.chars().map(u8::try_from).collect();
             let bytes = bytes.map_err(|_| field.error("a character stands for one byte"))?;
             StaticObject::Bytes { length: object.read("length")?, bytes }
         }
@@ -80,7 +92,9 @@ fn static_object(node: Node<'_>) -> Result<Static> {
 
 fn literal(node: Node<'_>) -> Result<Literal> {
     let literal = match node.json {
-        Json::Number(number) if number.is_f64() => number.as_f64().map(Double::new).map(Literal::Float),
+        Json::Number(number) if number.is_f64() => {
+            number.as_f64().map(Double::new).map(Literal::Float)
+        }
         Json::Number(number) => number.as_i64().map(Literal::Int),
         Json::String(text) if text.starts_with(['$', '#']) => text.parse().ok(),
         Json::Object(_) => Some(Literal::Float(node.read("float")?)),
@@ -104,7 +118,8 @@ impl Reader {
     fn block(&mut self, node: Node<'_>) -> Result<()> {
         let block = self.0.define_block(node.span, node.read("label")?)?;
         self.0.function[block].phis = node.get("phis").list(|phi| self.phi(phi))?;
-        let inst = |it: Node<'_>| Ok(Inst::new(it.span, self.binders(it.get("results"))?, self.op(it)?));
+        let inst =
+            |it: Node<'_>| Ok(Inst::new(it.span, self.binders(it.get("results"))?, self.op(it)?));
         self.0.function[block].insts = node.get("insts").list(inst)?;
         self.0.function[block].terminator = self.terminator(node.get("terminator"))?;
         self.0.function[block].span = node.get("terminator").span;
@@ -120,11 +135,17 @@ impl Reader {
     fn op(&mut self, it: Node<'_>) -> Result<Op> {
         Ok(match it.read("form")? {
             "Inst.Copy" => Op::Copy(self.field(it, "operand")?),
-            "Inst.Int" => Op::Int(it.read("op")?, self.field(it, "left")?, self.field(it, "right")?),
-            "Inst.Float" => Op::Float(it.read("op")?, self.field(it, "left")?, self.field(it, "right")?),
+            "Inst.Int" => {
+                Op::Int(it.read("op")?, self.field(it, "left")?, self.field(it, "right")?)
+            }
+            "Inst.Float" => {
+                Op::Float(it.read("op")?, self.field(it, "left")?, self.field(it, "right")?)
+            }
             "Inst.Unary" => Op::Unary(it.read("op")?, self.field(it, "operand")?),
             "Inst.Compare" => Op::Compare(self.test(it)?),
-            "Inst.Select" => Op::Select(self.test(it)?, self.field(it, "then")?, self.field(it, "otherwise")?),
+            "Inst.Select" => {
+                Op::Select(self.test(it)?, self.field(it, "then")?, self.field(it, "otherwise")?)
+            }
             "Inst.Load" => Op::Load(it.read("cell")?, it.read("alias")?, self.address(it)?),
             "Inst.Store" => Op::Store {
                 cell: it.read("cell")?,
@@ -140,7 +161,9 @@ impl Reader {
                 length: self.field(it, "length")?,
             },
             "Inst.Call" => Op::Call(it.read("callee")?, self.fields(it, "args")?),
-            "Inst.Foreign" => Op::Foreign(it.read("symbol")?, it.read("effect")?, self.fields(it, "args")?),
+            "Inst.Foreign" => {
+                Op::Foreign(it.read("symbol")?, it.read("effect")?, self.fields(it, "args")?)
+            }
             "Inst.Collect" => Op::Collect,
             "Inst.Landing" => Op::Landing,
             _ => return Err(it.unknown_form("Inst")),
@@ -150,12 +173,16 @@ impl Reader {
     fn terminator(&mut self, it: Node<'_>) -> Result<Terminator> {
         Ok(match it.read("form")? {
             "Terminator.Jump" => Terminator::Jump(self.label(it, "target")?),
-            "Terminator.Branch" => {
-                Terminator::Branch(self.test(it)?, self.label(it, "then")?, self.label(it, "otherwise")?)
-            }
+            "Terminator.Branch" => Terminator::Branch(
+                self.test(it)?,
+                self.label(it, "then")?,
+                self.label(it, "otherwise")?,
+            ),
             "Terminator.Switch" => Terminator::Switch {
                 subject: self.field(it, "subject")?,
-                cases: it.get("cases").list(|it| Ok((it.read("value")?, self.label(it, "target")?)))?,
+                cases: it
+                    .get("cases")
+                    .list(|it| Ok((it.read("value")?, self.label(it, "target")?)))?,
                 default: self.label(it, "default")?,
             },
             "Terminator.Invoke" => Terminator::Invoke {
@@ -165,7 +192,9 @@ impl Reader {
                 handler: self.label(it, "handler")?,
             },
             "Terminator.Return" => Terminator::Return(self.fields(it, "values")?),
-            "Terminator.TailCall" => Terminator::TailCall(it.read("callee")?, self.fields(it, "args")?),
+            "Terminator.TailCall" => {
+                Terminator::TailCall(it.read("callee")?, self.fields(it, "args")?)
+            }
             "Terminator.Raise" => Terminator::Raise(self.field(it, "exception")?),
             "Terminator.Unreachable" => Terminator::Unreachable,
             _ => return Err(it.unknown_form("Terminator")),

@@ -13,7 +13,10 @@ use crate::machine::{Literal, Static, StaticObject};
 pub(in crate::graph) fn to_json(statics: &[Static], functions: &[Function]) -> Json {
     let function = |function| Writer { function, labels: Labels::new(function) }.function();
     let functions = functions.iter().map(function).collect();
-    node("Program", [("statics", statics.iter().map(static_object).collect()), ("functions", functions)])
+    node(
+        "Program",
+        [("statics", statics.iter().map(static_object).collect()), ("functions", functions)],
+    )
 }
 
 fn node<const N: usize>(form: &str, fields: [(&str, Json); N]) -> Json {
@@ -23,7 +26,9 @@ fn node<const N: usize>(form: &str, fields: [(&str, Json); N]) -> Json {
 fn static_object(Static { name, mutable, object }: &Static) -> Json {
     let literals = object.literals().iter().map(|&it| literal(it)).collect();
     let object = match object {
-        StaticObject::Record { tag, .. } => node("Object.Record", [("tag", json!(tag)), ("fields", literals)]),
+        StaticObject::Record { tag, .. } => {
+            node("Object.Record", [("tag", json!(tag)), ("fields", literals)])
+        }
         StaticObject::Array { length, .. } => {
             node("Object.Array", [("length", json!(length)), ("items", literals)])
         }
@@ -76,8 +81,13 @@ impl Writer<'_> {
     }
 
     fn phi(&self, Phi { result, incoming }: &Phi) -> Json {
-        let edge = |&(from, it): &_| node("Incoming", [("block", self.label(from)), ("value", self.operand(it))]);
-        node("Phi", [("result", self.binder(*result)), ("incoming", incoming.iter().map(edge).collect())])
+        let edge = |&(from, it): &_| {
+            node("Incoming", [("block", self.label(from)), ("value", self.operand(it))])
+        };
+        node(
+            "Phi",
+            [("result", self.binder(*result)), ("incoming", incoming.iter().map(edge).collect())],
+        )
     }
 
     fn inst(&self, Inst { span, results, op }: &Inst) -> Json {
@@ -97,14 +107,18 @@ impl Writer<'_> {
             Op::Float(op, left, right) => {
                 node("Inst.Float", [("op", json!(op)), field("left", left), field("right", right)])
             }
-            Op::Unary(op, source) => node("Inst.Unary", [("op", json!(op)), field("operand", source)]),
+            Op::Unary(op, source) => {
+                node("Inst.Unary", [("op", json!(op)), field("operand", source)])
+            }
             Op::Compare(test) => node("Inst.Compare", [self.test(test)]),
-            Op::Select(test, then, otherwise) => {
-                node("Inst.Select", [self.test(test), field("then", then), field("otherwise", otherwise)])
-            }
-            Op::Load(cell, alias, address) => {
-                node("Inst.Load", [("cell", json!(cell)), ("alias", json!(alias)), self.address(address)])
-            }
+            Op::Select(test, then, otherwise) => node(
+                "Inst.Select",
+                [self.test(test), field("then", then), field("otherwise", otherwise)],
+            ),
+            Op::Load(cell, alias, address) => node(
+                "Inst.Load",
+                [("cell", json!(cell)), ("alias", json!(alias)), self.address(address)],
+            ),
             Op::Store { cell, alias, address, value, barrier } => {
                 let (cell, alias) = (("cell", json!(cell)), ("alias", json!(alias)));
                 let (value, barrier) = (field("value", value), ("barrier", barrier.into()));
@@ -113,9 +127,10 @@ impl Writer<'_> {
             Op::Record(tag, ref fields) => {
                 node("Inst.Record", [("tag", tag.into()), ("fields", self.operands(fields))])
             }
-            Op::Array { cell, count, length } => {
-                node("Inst.Array", [("cell", json!(cell)), field("count", count), field("length", length)])
-            }
+            Op::Array { cell, count, length } => node(
+                "Inst.Array",
+                [("cell", json!(cell)), field("count", count), field("length", length)],
+            ),
             Op::Call(callee, ref args) => {
                 node("Inst.Call", [("callee", json!(callee)), ("args", self.operands(args))])
             }
@@ -132,23 +147,37 @@ impl Writer<'_> {
         let edge = |key, block| (key, self.label(block));
         match *terminator {
             Terminator::Jump(target) => node("Terminator.Jump", [edge("target", target)]),
-            Terminator::Branch(test, then, otherwise) => {
-                node("Terminator.Branch", [self.test(test), edge("then", then), edge("otherwise", otherwise)])
-            }
+            Terminator::Branch(test, then, otherwise) => node(
+                "Terminator.Branch",
+                [self.test(test), edge("then", then), edge("otherwise", otherwise)],
+            ),
             Terminator::Switch { subject, ref cases, default } => {
-                let case = |&(value, to): &(i64, _)| node("Case", [("value", value.into()), edge("target", to)]);
+                let case = |&(value, to): &(i64, _)| {
+                    node("Case", [("value", value.into()), edge("target", to)])
+                };
                 let (subject, cases) = (self.operand(subject), cases.iter().map(case).collect());
-                node("Terminator.Switch", [("subject", subject), ("cases", cases), edge("default", default)])
+                node(
+                    "Terminator.Switch",
+                    [("subject", subject), ("cases", cases), edge("default", default)],
+                )
             }
             Terminator::Invoke { callee, ref args, next, handler } => {
                 let (callee, args) = (("callee", json!(callee)), ("args", self.operands(args)));
-                node("Terminator.Invoke", [callee, args, edge("next", next), edge("handler", handler)])
+                node(
+                    "Terminator.Invoke",
+                    [callee, args, edge("next", next), edge("handler", handler)],
+                )
             }
-            Terminator::Return(ref values) => node("Terminator.Return", [("values", self.operands(values))]),
-            Terminator::TailCall(callee, ref args) => {
-                node("Terminator.TailCall", [("callee", json!(callee)), ("args", self.operands(args))])
+            Terminator::Return(ref values) => {
+                node("Terminator.Return", [("values", self.operands(values))])
             }
-            Terminator::Raise(exception) => node("Terminator.Raise", [("exception", self.operand(exception))]),
+            Terminator::TailCall(callee, ref args) => node(
+                "Terminator.TailCall",
+                [("callee", json!(callee)), ("args", self.operands(args))],
+            ),
+            Terminator::Raise(exception) => {
+                node("Terminator.Raise", [("exception", self.operand(exception))])
+            }
             Terminator::Unreachable => node("Terminator.Unreachable", []),
         }
     }
@@ -169,7 +198,10 @@ impl Writer<'_> {
     }
 
     fn binder(&self, value: Value) -> Json {
-        node("Variable", [("name", self.operand(value.into())), ("ty", json!(self.function.ty(value)))])
+        node(
+            "Variable",
+            [("name", self.operand(value.into())), ("ty", json!(self.function.ty(value)))],
+        )
     }
 
     fn operands(&self, operands: &[Operand]) -> Json {

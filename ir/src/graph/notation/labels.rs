@@ -25,7 +25,8 @@ impl Labels {
             if is_new {
                 let text = function.values[value].name;
                 let count = count(&mut counts, text);
-                values[value] = text.map_or_else(|| count.to_string(), |it| numbered(it, count, ""));
+                values[value] =
+                    text.map_or_else(|| count.to_string(), |it| numbered(it, count, ""));
             }
             is_new
         };
@@ -54,7 +55,8 @@ fn count(counts: &mut Map<Option<Symbol>, u32>, text: Option<Symbol>) -> u32 {
 }
 
 fn numbered(text: Symbol, count: u32, anonymous: &str) -> String {
-    let reads_back = !text.as_str().is_empty() && source_name(text.as_str(), anonymous) == Some(text);
+    let reads_back =
+        !text.as_str().is_empty() && source_name(text.as_str(), anonymous) == Some(text);
     if count == 0 && reads_back { text.to_string() } else { format!("{text}.{count}") }
 }
 

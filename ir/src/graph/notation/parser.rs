@@ -43,7 +43,10 @@ impl<'a> Parser<'a> {
             let length = self.tokens.read("a length")?;
             StaticObject::Array { length, items: self.enclosed("(", Self::literal, ")")? }
         } else if self.tokens.eat("bytes") {
-            StaticObject::Bytes { length: self.tokens.read("a length")?, bytes: self.tokens.bytes()? }
+            StaticObject::Bytes {
+                length: self.tokens.read("a length")?,
+                bytes: self.tokens.bytes()?,
+            }
         } else {
             return Err(self.tokens.expected("`record`, `array` or `bytes`"));
         };
@@ -172,8 +175,14 @@ impl<'a> Parser<'a> {
                 Ok(Terminator::Switch { subject, cases, default: it.after("else", Self::label)? })
             },
             "invoke" => |it| {
-                let (callee, args, next) = (it.global()?, it.args()?, it.after("then", Self::label)?);
-                Ok(Terminator::Invoke { callee, args, next, handler: it.after("catch", Self::label)? })
+                let (callee, args, next) =
+                    (it.global()?, it.args()?, it.after("then", Self::label)?);
+                Ok(Terminator::Invoke {
+                    callee,
+                    args,
+                    next,
+                    handler: it.after("catch", Self::label)?,
+                })
             },
             "return" => |it| match it.tokens.kind() {
                 Kind::Value | Kind::Global | Kind::Number => {
@@ -205,7 +214,8 @@ impl<'a> Parser<'a> {
             if address.index.is_none() && self.tokens.eat("*") {
                 address.index = Some((addend, self.tokens.read("a scale")?));
             } else {
-                address.offset = addend.as_int().and_then(|it| it.try_into().ok()).ok_or(misplaced)?;
+                address.offset =
+                    addend.as_int().and_then(|it| it.try_into().ok()).ok_or(misplaced)?;
                 break;
             }
         }
@@ -236,7 +246,10 @@ impl<'a> Parser<'a> {
     fn operand(&mut self) -> Result<Operand> {
         let at = self.tokens.span();
         match self.tokens.kind() {
-            Kind::Value => self.tokens.name(Kind::Value, "a name").map(|it| self.resolver.value(at, &it).into()),
+            Kind::Value => self
+                .tokens
+                .name(Kind::Value, "a name")
+                .map(|it| self.resolver.value(at, &it).into()),
             Kind::Global | Kind::Number => self.literal().map(Operand::Literal),
             _ => Err(self.tokens.expected("an operand")),
         }

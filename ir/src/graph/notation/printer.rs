@@ -31,7 +31,9 @@ fn static_object(Static { name, mutable, object }: &Static) -> String {
     let object = match object {
         StaticObject::Record { tag, .. } => format!("record {tag} ({literals})"),
         StaticObject::Array { length, .. } => format!("array {length} ({literals})"),
-        StaticObject::Bytes { length, bytes } => format!("bytes {length} {}", Term::bytes(bytes.clone())),
+        StaticObject::Bytes { length, bytes } => {
+            format!("bytes {length} {}", Term::bytes(bytes.clone()))
+        }
     };
     format!("{} {} = {object}\n", if *mutable { "mutable" } else { "constant" }, global(*name))
 }
@@ -78,7 +80,8 @@ impl<'a> Printer<'a> {
     }
 
     fn phi(&self, Phi { result, incoming }: &Phi) -> String {
-        let edges = commas(incoming, |&(from, it)| format!("{}: {}", self.label(from), self.operand(it)));
+        let edges =
+            commas(incoming, |&(from, it)| format!("{}: {}", self.label(from), self.operand(it)));
         format!("{} = phi [{edges}]", self.binders(&[*result]))
     }
 
@@ -96,7 +99,12 @@ impl<'a> Printer<'a> {
             Op::Unary(op, source) => format!("{op} {}", operand(source)),
             Op::Compare(test) => format!("compare {}", self.test(test)),
             Op::Select(test, then, otherwise) => {
-                format!("select {} then {} else {}", self.test(test), operand(then), operand(otherwise))
+                format!(
+                    "select {} then {} else {}",
+                    self.test(test),
+                    operand(then),
+                    operand(otherwise)
+                )
             }
             Op::Load(cell, alias, address) => format!("load {cell} {}", self.place(address, alias)),
             Op::Store { cell, alias, address, value, barrier } => {
@@ -128,11 +136,18 @@ impl<'a> Printer<'a> {
                 format!("switch {} [{cases}] else {}", self.operand(subject), label(default))
             }
             Terminator::Invoke { callee, ref args, next, handler } => {
-                format!("invoke {} then {} catch {}", self.call(callee, args), label(next), label(handler))
+                format!(
+                    "invoke {} then {} catch {}",
+                    self.call(callee, args),
+                    label(next),
+                    label(handler)
+                )
             }
             Terminator::Return(ref values) if values.is_empty() => "return".to_owned(),
             Terminator::Return(ref values) => format!("return {}", self.operands(values)),
-            Terminator::TailCall(callee, ref args) => format!("tail_call {}", self.call(callee, args)),
+            Terminator::TailCall(callee, ref args) => {
+                format!("tail_call {}", self.call(callee, args))
+            }
             Terminator::Raise(exception) => format!("raise {}", self.operand(exception)),
             Terminator::Unreachable => "unreachable".to_owned(),
         }

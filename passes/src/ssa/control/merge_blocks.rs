@@ -13,7 +13,8 @@ pub(super) struct MergeBlocks;
 impl Rewrite for MergeBlocks {
     type Language = ssa::Program;
     const NAME: &'static str = "merge-blocks";
-    const SUMMARY: &'static str = "joins straight-line blocks, and removes empty blocks and needless branches";
+    const SUMMARY: &'static str =
+        "joins straight-line blocks, and removes empty blocks and needless branches";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(rewrite_functions(&mut program.functions, &|function| {
@@ -30,7 +31,8 @@ impl Rewrite for MergeBlocks {
 fn straighten_edges(function: &mut Function) -> bool {
     let mut changed = false;
     for block in function.block_ids().rev() {
-        let mut terminator = std::mem::replace(&mut function[block].terminator, Terminator::Unreachable);
+        let mut terminator =
+            std::mem::replace(&mut function[block].terminator, Terminator::Unreachable);
         terminator.for_each_successor_mut(|target| {
             if let Terminator::Jump(next) = function[*target].terminator
                 && function[*target].size() == 1
@@ -40,8 +42,11 @@ fn straighten_edges(function: &mut Function) -> bool {
                 (*target, changed) = (next, true);
             }
         });
-        let is_dead_end =
-            |it: Block| it != block && function[it].insts.is_empty() && function[it].terminator == Terminator::Unreachable;
+        let is_dead_end = |it: Block| {
+            it != block
+                && function[it].insts.is_empty()
+                && function[it].terminator == Terminator::Unreachable
+        };
         while let Some(simpler) = simplify(&terminator, &is_dead_end) {
             (terminator, changed) = (simpler, true);
         }
@@ -52,18 +57,30 @@ fn straighten_edges(function: &mut Function) -> bool {
 
 fn simplify(terminator: &Terminator, is_dead_end: &dyn Fn(Block) -> bool) -> Option<Terminator> {
     match *terminator {
-        Terminator::Branch(_, then, otherwise) if then == otherwise || is_dead_end(otherwise) => Some(Terminator::Jump(then)),
-        Terminator::Branch(_, then, otherwise) if is_dead_end(then) => Some(Terminator::Jump(otherwise)),
+        Terminator::Branch(_, then, otherwise) if then == otherwise || is_dead_end(otherwise) => {
+            Some(Terminator::Jump(then))
+        }
+        Terminator::Branch(_, then, otherwise) if is_dead_end(then) => {
+            Some(Terminator::Jump(otherwise))
+        }
         Terminator::Switch { subject, ref cases, default } => {
             let is_needed = |&(_, target): &(i64, Block)| target != default && !is_dead_end(target);
             match cases[..] {
                 [] => Some(Terminator::Jump(default)),
-                [(value, target)] => Some(Terminator::Branch(Test::new(Comparison::Eq, subject, value), target, default)),
-                _ if !cases.iter().all(is_needed) => {
-                    Some(Terminator::Switch { subject, cases: cases.iter().copied().filter(is_needed).collect(), default })
-                }
+                [(value, target)] => Some(Terminator::Branch(
+                    Test::new(Comparison::Eq, subject, value),
+                    target,
+                    default,
+                )),
+                _ if !cases.iter().all(is_needed) => Some(Terminator::Switch {
+                    subject,
+                    cases: cases.iter().copied().filter(is_needed).collect(),
+                    default,
+                }),
                 // A larger switch keeps its unreachable default, which spares a table its range check.
-                [first, (_, second)] if is_dead_end(default) => Some(Terminator::Switch { subject, cases: vec![first], default: second }),
+                [first, (_, second)] if is_dead_end(default) => {
+                    Some(Terminator::Switch { subject, cases: vec![first], default: second })
+                }
                 _ => terminator.outcome(&Operand::as_literal).map(Terminator::Jump),
             }
         }

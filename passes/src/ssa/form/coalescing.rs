@@ -23,14 +23,17 @@ pub(super) fn coalesce(function: &Function, flow: &ControlFlow) -> (Table<Value,
     }
     let liveness = Liveness::of_some(function, flow, |value| is_in_web[value]);
     let webs = webs.into_labeling();
-    let mut conflicts = interference(function, &liveness, &|it| is_in_web[it].then_some(webs[it.index()]));
+    let mut conflicts =
+        interference(function, &liveness, &|it| is_in_web[it].then_some(webs[it.index()]));
 
     let mut variables = UnionFind::<usize>::new(function.values.len());
     for (result, operand) in copies {
         let mut pair = [result, operand].map(|value| variables.find_mut(value.index()));
         pair.sort_by_key(|&variable| conflicts[variable].len());
         let [small, large] = pair;
-        if small != large && conflicts[small].iter().all(|it| variables.find_mut(it.index()) != large) {
+        if small != large
+            && conflicts[small].iter().all(|it| variables.find_mut(it.index()) != large)
+        {
             let mut joined = std::mem::take(&mut conflicts[large]);
             joined.append(&mut conflicts[small]);
             variables.union(small, large);
@@ -68,8 +71,13 @@ fn copies(function: &Function, flow: &ControlFlow) -> Vec<(Value, Value)> {
 }
 
 /// For each value, those of its web that it interferes with.
-fn interference(function: &Function, liveness: &Liveness, web: &dyn Fn(Value) -> Option<usize>) -> Vec<Vec<Value>> {
-    let mut scan = Scan { web, live: Map::default(), conflicts: vec![Vec::new(); function.values.len()] };
+fn interference(
+    function: &Function,
+    liveness: &Liveness,
+    web: &dyn Fn(Value) -> Option<usize>,
+) -> Vec<Vec<Value>> {
+    let mut scan =
+        Scan { web, live: Map::default(), conflicts: vec![Vec::new(); function.values.len()] };
     for (block, data) in function.blocks.iter() {
         liveness.live_out(block).iter().for_each(|&value| scan.read(value.into()));
         data.terminator.for_each_operand(|operand| scan.read(operand));
@@ -109,7 +117,9 @@ impl Scan<'_> {
     fn define(&mut self, values: &[Value]) {
         values.iter().for_each(|&value| self.read(value.into()));
         for &value in values {
-            let Some(live) = (self.web)(value).and_then(|web| self.live.get_mut(&web)) else { continue };
+            let Some(live) = (self.web)(value).and_then(|web| self.live.get_mut(&web)) else {
+                continue;
+            };
             live.retain(|other| *other != value);
             live.iter().for_each(|other| self.conflicts[other.index()].push(value));
             self.conflicts[value.index()].extend_from_slice(live);

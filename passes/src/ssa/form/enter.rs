@@ -14,7 +14,8 @@ impl Pass for EnterSsa {
     type From = cfg::Program;
     type To = ssa::Program;
     const NAME: &'static str = "ssa";
-    const SUMMARY: &'static str = "gives each value one definition, with phis on dominance frontiers";
+    const SUMMARY: &'static str =
+        "gives each value one definition, with phis on dominance frontiers";
 
     fn run(&self, _: &Context, mut program: cfg::Program) -> Result<ssa::Program> {
         rewrite_functions(&mut program.functions, &|function| {

@@ -57,14 +57,17 @@ fn remove_phis(function: &mut Function) {
             let other = if then == to { otherwise } else { then };
             flow.is_retreating(from, to) && !flow.is_retreating(from, other) && {
                 let mut read: Set<Operand> = [test.left, test.right].into_iter().collect();
-                read.extend(liveness.live_in(other).iter().map(|&it| Operand::from(variable_of[it])));
+                read.extend(
+                    liveness.live_in(other).iter().map(|&it| Operand::from(variable_of[it])),
+                );
                 read.extend(function[other].phis.iter().filter_map(|phi| phi.operand_from(from)));
                 edges[&(from, to)].iter().all(|&(target, _)| !read.contains(&target.into()))
             }
         }
         _ => false,
     };
-    let (whole, split): (Vec<_>, Vec<_>) = edges.keys().partition(|&&(from, to)| fits_in_source(from, to));
+    let (whole, split): (Vec<_>, Vec<_>) =
+        edges.keys().partition(|&&(from, to)| fits_in_source(from, to));
 
     function.blocks.values_mut().for_each(|block| block.phis.clear());
     let homes = whole.iter().map(|&(from, _)| from).chain(function.split_edges(&split));
@@ -77,7 +80,10 @@ fn remove_phis(function: &mut Function) {
 fn emit_in_order(function: &mut Function, block: Block, copies: &Copies) {
     let mut sources: Map<Value, Operand> = copies.iter().copied().collect();
     let mut readers: Map<Value, u32> = Map::default();
-    copies.iter().filter_map(|it| it.1.as_value()).for_each(|it| *readers.entry(it).or_default() += 1);
+    copies
+        .iter()
+        .filter_map(|it| it.1.as_value())
+        .for_each(|it| *readers.entry(it).or_default() += 1);
     let emit = |function: &mut Function, target: Value, source: Operand| {
         let span = function[block].span;
         function[block].insts.push(Inst::new(span, [target], Op::Copy(source)));

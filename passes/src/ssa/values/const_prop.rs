@@ -10,7 +10,8 @@ use std::collections::BTreeSet;
 use pipeline_framework::{Context, Result, Rewrite};
 use pipeline_ir::flow::Table;
 use pipeline_ir::graph::{
-    Block, Constants, Function, Inst, Operand, Phi, Replacements, Site, Terminator, Uses, Value, rewrite_functions, ssa,
+    Block, Constants, Function, Inst, Operand, Phi, Replacements, Site, Terminator, Uses, Value,
+    rewrite_functions, ssa,
 };
 use pipeline_ir::machine::Literal;
 
@@ -132,7 +133,8 @@ impl<'a> Solver<'a> {
 
     fn visit_phi(&mut self, block: Block, phi: &Phi) {
         if self.states[phi.result] != State::Varying {
-            let is_taken = |from| self.exits[from] == Exits::All || self.exits[from] == Exits::Only(block);
+            let is_taken =
+                |from| self.exits[from] == Exits::All || self.exits[from] == Exits::Only(block);
             let states = phi.incoming.iter().filter(|it| is_taken(it.0)).map(|it| self.state(it.1));
             self.lower(phi.result, states.fold(State::Unseen, State::meet));
         }
@@ -152,7 +154,8 @@ impl<'a> Solver<'a> {
         let outcome = terminator.outcome(&|operand| self.literal(operand));
         let exits = outcome.map_or(Exits::All, Exits::Only);
         if std::mem::replace(&mut self.exits[block], exits) != exits {
-            let targets = terminator.successors().filter(|&it| outcome.is_none_or(|only| only == it));
+            let targets =
+                terminator.successors().filter(|&it| outcome.is_none_or(|only| only == it));
             self.pending_blocks.extend(targets);
         }
     }

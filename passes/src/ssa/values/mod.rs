@@ -7,5 +7,8 @@ mod remove_dead_code;
 use pipeline_framework::Registry;
 
 pub(super) fn register(registry: &mut Registry) {
-    registry.rewrite(const_prop::ConstProp).rewrite(copy_prop::CopyProp).rewrite(remove_dead_code::RemoveDeadCode);
+    registry
+        .rewrite(const_prop::ConstProp)
+        .rewrite(copy_prop::CopyProp)
+        .rewrite(remove_dead_code::RemoveDeadCode);
 }

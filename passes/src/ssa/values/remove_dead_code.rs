@@ -25,7 +25,11 @@ fn sweep(effects: &Effects, function: &mut Function) -> bool {
     let mut pending = Vec::new();
     for block in function.blocks.values() {
         let mut need = |operand: Operand| pending.extend(operand.as_value());
-        block.insts.iter().filter(|it| must_run(&it.op)).for_each(|it| it.op.for_each_operand(&mut need));
+        block
+            .insts
+            .iter()
+            .filter(|it| must_run(&it.op))
+            .for_each(|it| it.op.for_each_operand(&mut need));
         block.terminator.for_each_operand(need);
     }
     let definitions = Definitions::new(function);
@@ -44,7 +48,9 @@ fn sweep(effects: &Effects, function: &mut Function) -> bool {
     let size = function.size();
     for block in function.blocks.values_mut() {
         block.phis.retain(|phi| is_needed[phi.result]);
-        block.insts.retain(|inst| inst.results.iter().any(|&it| is_needed[it]) || must_run(&inst.op));
+        block
+            .insts
+            .retain(|inst| inst.results.iter().any(|&it| is_needed[it]) || must_run(&inst.op));
     }
     function.size() < size
 }
