@@ -6,4 +6,5 @@ pub mod flow;
 pub mod graph;
 mod host;
 pub mod machine;
+pub mod ml;
 pub mod tree;
