@@ -1,6 +1,7 @@
 //! What the tools need from every intermediate language.
 
 use crate::diagnostic::Result;
+use crate::graph::Graph;
 use crate::name::Name;
 use crate::source::{SourceFile, Sources};
 use crate::world::{Stop, World};
@@ -62,6 +63,11 @@ pub trait Language: Syntax {
     /// Without an interpreter of its own, a language is run in the next one down that has one.
     fn eval(&self, _world: &mut World<'_>) -> Result<(), Stop> {
         Err(Stop::NoInterpreter)
+    }
+
+    /// Pictures of the functions that `options` show, for a program that passed its check.
+    fn graphs(&self, _options: &PrintOptions<'_>) -> Vec<Graph> {
+        Vec::new()
     }
 }
 

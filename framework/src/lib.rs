@@ -5,6 +5,7 @@
 
 mod context;
 mod diagnostic;
+mod graph;
 mod language;
 mod name;
 mod pass;
@@ -16,6 +17,7 @@ mod world;
 
 pub use context::Context;
 pub use diagnostic::{Diagnostic, Result};
+pub use graph::{EdgeKind, Graph, GraphEdge, GraphNode};
 pub use language::{Language, PrintOptions, Syntax, Verdict};
 pub use name::{Name, Symbol};
 pub use pass::{Pass, PassOption, Rewrite};

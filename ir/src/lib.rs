@@ -7,4 +7,5 @@ pub mod graph;
 mod host;
 pub mod machine;
 pub mod ml;
+pub mod slang;
 pub mod tree;

@@ -73,7 +73,9 @@ impl Grammar {
     pub fn used_terminals(&self) -> Vec<&Named> {
         let mut seen = BTreeSet::new();
         let mentioned = self.nonterminals.iter().flat_map(Nonterminal::mentions);
-        mentioned.filter(|named| self.find(&named.key).is_none() && seen.insert(&named.key)).collect()
+        mentioned
+            .filter(|named| self.find(&named.key).is_none() && seen.insert(&named.key))
+            .collect()
     }
 
     /// The nonterminals that can occur within those named, themselves included.

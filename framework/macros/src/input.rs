@@ -207,7 +207,8 @@ fn comma_separated<T: Parse>(input: ParseStream<'_>) -> Result<Vec<T>> {
 
 fn doc_comments(input: ParseStream<'_>) -> Result<Vec<String>> {
     let only_doc = |attribute: &Attribute| {
-        doc_line(attribute).ok_or_else(|| Error::new_spanned(attribute, "only a doc comment fits here"))
+        doc_line(attribute)
+            .ok_or_else(|| Error::new_spanned(attribute, "only a doc comment fits here"))
     };
     input.call(Attribute::parse_outer)?.iter().map(only_doc).collect()
 }

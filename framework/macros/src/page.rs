@@ -43,7 +43,8 @@ fn only_in(grammar: &Grammar, other: &Grammar, sign: char) -> String {
         let counterpart = other.find(&nonterminal.name);
         for form in &nonterminal.forms {
             if !counterpart.is_some_and(|counterpart| counterpart.has(form)) {
-                lines += &format!("  {sign} {} {}\n", nonterminal.name, notation(nonterminal, form));
+                lines +=
+                    &format!("  {sign} {} {}\n", nonterminal.name, notation(nonterminal, form));
             }
         }
     }

@@ -10,7 +10,8 @@ use crate::names::is_primitive;
 
 pub fn resolve(declaration: &Declaration, parent: Option<&Grammar>) -> Result<Grammar> {
     let empty = Grammar { name: String::new(), terminals: Vec::new(), nonterminals: Vec::new() };
-    let mut grammar = Grammar { name: declaration.name.clone(), ..parent.cloned().unwrap_or(empty) };
+    let mut grammar =
+        Grammar { name: declaration.name.clone(), ..parent.cloned().unwrap_or(empty) };
     let mut declared = Vec::new();
     for rule in &declaration.rules {
         if let Rule::Declare(Nonterminal { name, .. }) = rule {
@@ -98,7 +99,8 @@ fn check_removals(grammar: &Grammar, rules: &[Rule]) -> Result<()> {
 fn check_forms(grammar: &Grammar, nonterminal: &Nonterminal) -> Result<()> {
     let mut forms = BTreeSet::new();
     for form in &nonterminal.forms {
-        let twice = format!("is a form of `{}` already: remove it first with `-=`", nonterminal.name);
+        let twice =
+            format!("is a form of `{}` already: remove it first with `-=`", nonterminal.name);
         ensure(forms.insert(&form.name), &form.name, &twice)?;
         let mut fields = BTreeSet::new();
         for field in form.field_names() {
@@ -106,7 +108,8 @@ fn check_forms(grammar: &Grammar, nonterminal: &Nonterminal) -> Result<()> {
             ensure(field != "span" && field != "form", field, "is a key of every node: rename it")?;
         }
         if form.marks.bare && nonterminal.is_sum {
-            let is_terminal = |ty: &Type| matches!(ty, Type::Named(it) if grammar.find(&it.key).is_none());
+            let is_terminal =
+                |ty: &Type| matches!(ty, Type::Named(it) if grammar.find(&it.key).is_none());
             let is_leaf = matches!(&form.fields[..], [only] if is_terminal(&only.ty));
             ensure(is_leaf, &form.name, "cannot be bare: it must have one field, a terminal")?;
         }

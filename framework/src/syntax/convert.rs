@@ -33,7 +33,12 @@ fn reshape(tree: &mut Tree, shape: Shape, at: Span) -> Result<()> {
             *tree = take(item);
             reshape(tree, shape, at)?;
         }
-        _ => return Err(Diagnostic::new(at, "the other language has a different kind of field here")),
+        _ => {
+            return Err(Diagnostic::new(
+                at,
+                "the other language has a different kind of field here",
+            ));
+        }
     }
     Ok(())
 }

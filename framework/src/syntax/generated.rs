@@ -23,7 +23,9 @@ pub trait Walk<Program, Visitor: ?Sized> {
 }
 
 /// A node whose fields can be shown to `Visitor`, a `VisitMut` of the language of `Program`.
-#[diagnostic::on_unimplemented(message = "`{Visitor}` does not implement the `VisitMut` of `{Self}`")]
+#[diagnostic::on_unimplemented(
+    message = "`{Visitor}` does not implement the `VisitMut` of `{Self}`"
+)]
 pub trait WalkMut<Program, Visitor: ?Sized> {
     /// Visits each field.
     fn walk_mut(&mut self, visitor: &mut Visitor);

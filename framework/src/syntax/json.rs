@@ -42,9 +42,13 @@ fn term_to_json(term: &Term) -> Value {
         TermKind::Word(word) => word.as_str().into(),
         TermKind::Int(value) => (*value).into(),
         TermKind::Float(value) => json!({ "float": float_text(*value) }),
-        TermKind::Bytes(bytes) => json!({ "bytes": bytes.iter().copied().map(char::from).collect::<String>() }),
+        TermKind::Bytes(bytes) => {
+            json!({ "bytes": bytes.iter().copied().map(char::from).collect::<String>() })
+        }
         TermKind::List(items) => items.iter().map(term_to_json).collect(),
-        TermKind::Vector(items) => json!({ "vector": items.iter().map(term_to_json).collect::<Value>() }),
+        TermKind::Vector(items) => {
+            json!({ "vector": items.iter().map(term_to_json).collect::<Value>() })
+        }
         TermKind::Absent => Value::Null,
     }
 }
@@ -75,19 +79,28 @@ fn read(shape: Shape, json: &Value, place: &Place<'_>) -> Result<Tree> {
             Err(place.error(&format!("expected an object for `{}`", nonterminal.name)))
         }
         (Shape::Leaf(leaf), _) => {
-            let term = read_term(json).ok_or_else(|| place.error("this JSON stands for no terminal"))?;
+            let term =
+                read_term(json).ok_or_else(|| place.error("this JSON stands for no terminal"))?;
             (leaf.read)(&term).map_err(|error| place.error(error.message()))
         }
-        (Shape::List(item), Value::Array(items)) => {
-            items.iter().map(|json| read(item(), json, place)).collect::<Result<_>>().map(Tree::List)
-        }
+        (Shape::List(item), Value::Array(items)) => items
+            .iter()
+            .map(|json| read(item(), json, place))
+            .collect::<Result<_>>()
+            .map(Tree::List),
         (Shape::List(_), _) => Err(place.error("expected an array")),
         (Shape::Optional(_), Value::Null) => Ok(Tree::Optional(None)),
-        (Shape::Optional(item), _) => Ok(Tree::Optional(Some(Box::new(read(item(), json, place)?)))),
+        (Shape::Optional(item), _) => {
+            Ok(Tree::Optional(Some(Box::new(read(item(), json, place)?))))
+        }
     }
 }
 
-fn read_node(nonterminal: &'static Nonterminal, object: &Map<String, Value>, place: &Place<'_>) -> Result<Tree> {
+fn read_node(
+    nonterminal: &'static Nonterminal,
+    object: &Map<String, Value>,
+    place: &Place<'_>,
+) -> Result<Tree> {
     let name = object.get("form").and_then(Value::as_str);
     let name = name.ok_or_else(|| place.error("a node needs the key \"form\""))?;
     let unknown = || place.error(&format!("`{name}` is not a form of `{}`", nonterminal.name));
@@ -97,7 +110,8 @@ fn read_node(nonterminal: &'static Nonterminal, object: &Map<String, Value>, pla
         Some(json) => read_span(json).ok_or_else(|| place.error("a span is `[START, END]`"))?,
     };
     let declared = nonterminal.forms[index].fields;
-    let is_known = |key: &str| ["form", "span"].contains(&key) || declared.iter().any(|it| it.0 == key);
+    let is_known =
+        |key: &str| ["form", "span"].contains(&key) || declared.iter().any(|it| it.0 == key);
     if let Some(key) = object.keys().find(|key| !is_known(key)) {
         return Err(place.error(&format!("`{name}` has no field `{key}`")));
     }
@@ -141,7 +155,9 @@ fn read_term(json: &Value) -> Option<Term> {
             (key, Value::String(text)) if key == "bytes" => {
                 Term::bytes(text.chars().map(u8::try_from).collect::<Result<Vec<u8>, _>>().ok()?)
             }
-            (key, Value::Array(items)) if key == "vector" => Term::new(TermKind::Vector(all(items)?)),
+            (key, Value::Array(items)) if key == "vector" => {
+                Term::new(TermKind::Vector(all(items)?))
+            }
             _ => return None,
         },
     })

@@ -25,7 +25,8 @@ fn parse_list(item: Shape, terms: &[Term]) -> Result<Tree> {
 }
 
 fn parse_node(nonterminal: &'static Nonterminal, term: &Term) -> Result<Node> {
-    let (index, arguments) = choose_form(nonterminal, term).ok_or_else(|| unknown(nonterminal, term))?;
+    let (index, arguments) =
+        choose_form(nonterminal, term).ok_or_else(|| unknown(nonterminal, term))?;
     let form = &nonterminal.forms[index];
     let spliced = form.spliced();
     let fixed = form.fields.len() - usize::from(spliced.is_some());
@@ -45,7 +46,10 @@ fn parse_node(nonterminal: &'static Nonterminal, term: &Term) -> Result<Node> {
 /// The number of the form that `term` is written in, and the terms of its fields.
 ///
 /// A form's own word comes first; then each bare form is tried in turn.
-pub(super) fn choose_form<'a>(nonterminal: &Nonterminal, term: &'a Term) -> Option<(usize, &'a [Term])> {
+pub(super) fn choose_form<'a>(
+    nonterminal: &Nonterminal,
+    term: &'a Term,
+) -> Option<(usize, &'a [Term])> {
     let mut forms = nonterminal.forms.iter();
     if !nonterminal.is_sum && nonterminal.forms[0].is_bare {
         return Some((0, term.as_list()?));
@@ -56,7 +60,8 @@ pub(super) fn choose_form<'a>(nonterminal: &Nonterminal, term: &'a Term) -> Opti
         return Some((index, arguments));
     }
     if let Some(word) = term.as_word()
-        && let Some(index) = forms.clone().position(|form| form.fields.is_empty() && form.word == word)
+        && let Some(index) =
+            forms.clone().position(|form| form.fields.is_empty() && form.word == word)
     {
         return Some((index, &[]));
     }
@@ -83,6 +88,7 @@ fn wrong_length(form: &Form, term: &Term, found: usize) -> Diagnostic {
 /// Such as `(apply function args...)`.
 fn outline(form: &Form) -> String {
     let head = (!form.is_bare).then_some(form.word);
-    let parts: Vec<&str> = head.into_iter().chain(form.fields.iter().map(|field| field.0)).collect();
+    let parts: Vec<&str> =
+        head.into_iter().chain(form.fields.iter().map(|field| field.0)).collect();
     format!("({}{})", parts.join(" "), if form.spliced().is_some() { "..." } else { "" })
 }

@@ -78,11 +78,16 @@ impl<'a> Printer<'a> {
         for (index, child) in children.into_iter().enumerate() {
             let child = self.tree(child, indent + step);
             let is_first = index == 0 && !has_head;
-            doc = doc.append(if is_first { child } else { self.after_break(child, index < header) });
+            doc =
+                doc.append(if is_first { child } else { self.after_break(child, index < header) });
         }
         let doc = self.arena.text("(").append(doc.nest(step as isize));
         match next {
-            Some(next) => doc.group().append(self.arena.hardline()).append(self.tree(next, indent)).append(")"),
+            Some(next) => doc
+                .group()
+                .append(self.arena.hardline())
+                .append(self.tree(next, indent))
+                .append(")"),
             None => doc.append(")").group(),
         }
     }

@@ -99,7 +99,9 @@ impl Sweep<'_> {
 
 fn leaves_for<'a>(node: &'a Node, leaves: &'a [Node]) -> impl Iterator<Item = Tree> + 'a {
     let forms_below = if is_leaf(node) { node.index } else { usize::MAX };
-    let fits = move |leaf: &&Node| std::ptr::eq(leaf.nonterminal, node.nonterminal) && leaf.index < forms_below;
+    let fits = move |leaf: &&Node| {
+        std::ptr::eq(leaf.nonterminal, node.nonterminal) && leaf.index < forms_below
+    };
     leaves.iter().filter(fits).map(|leaf| Tree::Node(Node { span: node.span, ..leaf.clone() }))
 }
 
@@ -146,7 +148,9 @@ fn smaller_terms(term: &Term) -> Vec<Term> {
                 Term::list([&items[..index], &[smaller], &items[index + 1..]].concat())
             };
             let choices = items.iter().map(smaller_terms).enumerate();
-            choices.flat_map(|(index, terms)| terms.into_iter().map(move |it| with(index, it))).collect()
+            choices
+                .flat_map(|(index, terms)| terms.into_iter().map(move |it| with(index, it)))
+                .collect()
         }
         _ => Vec::new(),
     }

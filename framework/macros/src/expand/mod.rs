@@ -63,7 +63,11 @@ fn nodes(grammar: &Grammar, parent: Option<&Grammar>) -> TokenStream {
 }
 
 /// A public alias for each terminal, through which children find it from any crate.
-fn terminals(declaration: &Declaration, grammar: &Grammar, parent: Option<&Grammar>) -> TokenStream {
+fn terminals(
+    declaration: &Declaration,
+    grammar: &Grammar,
+    parent: Option<&Grammar>,
+) -> TokenStream {
     let inherited = parent.map_or(&[][..], |parent| &parent.terminals);
     let (mut private, mut public) = (TokenStream::new(), TokenStream::new());
     for Named { key, written } in grammar.used_terminals() {
@@ -78,9 +82,16 @@ fn terminals(declaration: &Declaration, grammar: &Grammar, parent: Option<&Gramm
     }
     for name in Imports::of(declaration).names.iter().filter(|name| inherited.contains(name)) {
         // Importing an inherited terminal again is harmless only if it is the same type.
-        private.extend(quote_spanned!(name.span() => const _: Option<terminal::#name> = None::<#name>;));
+        private.extend(
+            quote_spanned!(name.span() => const _: Option<terminal::#name> = None::<#name>;),
+        );
     }
-    let parents = parent.map(|_| quote!(#[allow(unused_imports)] pub use super::parent::terminal::*;));
+    let parents = parent.map(|_| {
+        quote!(
+            #[allow(unused_imports)]
+            pub use super::parent::terminal::*;
+        )
+    });
     quote! {
         #private
         /// The types of this language's leaves.

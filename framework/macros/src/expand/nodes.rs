@@ -38,7 +38,8 @@ pub fn node_type(grammar: &Grammar, nonterminal: &Nonterminal) -> TokenStream {
 
 fn record(scope: &Scope<'_>, Nonterminal { name, doc, forms, .. }: &Nonterminal) -> TokenStream {
     let fields = forms[0].fields.iter().map(|it| field(scope, it, &quote!(pub)));
-    let (names, parameters, span) = (forms[0].field_names(), scope.parameters(&forms[0]), local("span"));
+    let (names, parameters, span) =
+        (forms[0].field_names(), scope.parameters(&forms[0]), local("span"));
     quote! {
         #(#[doc = #doc])*
         #[derive(Clone)]
@@ -64,7 +65,8 @@ fn sum(scope: &Scope<'_>, Nonterminal { name, doc, forms, .. }: &Nonterminal) ->
     let variants = forms.iter().map(|form| variant(scope, form));
     let builders = forms.iter().map(|form| {
         let Form { name: variant, doc, .. } = form;
-        let (method, names, parameters) = (method(variant), form.field_names(), scope.parameters(form));
+        let (method, names, parameters) =
+            (method(variant), form.field_names(), scope.parameters(form));
         quote! {
             #(#[doc = #doc])*
             #[inline]
@@ -106,7 +108,11 @@ fn variant(scope: &Scope<'_>, Form { name, doc, fields, .. }: &Form) -> TokenStr
     quote!(#(#[doc = #doc])* #name #body)
 }
 
-fn field(scope: &Scope<'_>, Field { name, doc, ty }: &Field, visibility: &TokenStream) -> TokenStream {
+fn field(
+    scope: &Scope<'_>,
+    Field { name, doc, ty }: &Field,
+    visibility: &TokenStream,
+) -> TokenStream {
     let ty = scope.ty(ty);
     quote!(#(#[doc = #doc])* #visibility #name: #ty)
 }

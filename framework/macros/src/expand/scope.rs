@@ -56,7 +56,8 @@ impl<'a> Scope<'a> {
     ) -> TokenStream {
         let (prefix, name) = (&self.prefix, &nonterminal.name);
         if !nonterminal.is_sum {
-            let (fields, body) = (nonterminal.forms[0].field_names(), arm(0, &nonterminal.forms[0]));
+            let (fields, body) =
+                (nonterminal.forms[0].field_names(), arm(0, &nonterminal.forms[0]));
             return quote!(let #prefix #name { #(#fields,)* .. } = #node; #body);
         }
         let kind = kind(name);

@@ -38,7 +38,8 @@ impl Translator<'_> {
             }
         }
         for terminal in self.parent.used_terminals() {
-            let (method, ty) = (prefixed("map", &terminal.key), Scope::own(self.child).named(&terminal.key));
+            let (method, ty) =
+                (prefixed("map", &terminal.key), Scope::own(self.child).named(&terminal.key));
             methods.extend(quote!(fn #method(&mut self, value: #ty) -> #ty { value }));
         }
         methods
@@ -51,15 +52,21 @@ impl Translator<'_> {
         if !(from.is_sum && to.is_sum || is_same_record && self.has_defaults) {
             return quote!(#signature;);
         }
-        let body = Scope::parent(self.parent).match_forms(from, &quote!(), &quote!(#node), |_, form| {
-            let (method, fields) = (form_method_name(to, form), form.field_names());
-            if from.is_sum { quote!(self.#method(#at, #(#fields),*)) } else { self.rebuild(form, to) }
-        });
+        let body =
+            Scope::parent(self.parent).match_forms(from, &quote!(), &quote!(#node), |_, form| {
+                let (method, fields) = (form_method_name(to, form), form.field_names());
+                if from.is_sum {
+                    quote!(self.#method(#at, #(#fields),*))
+                } else {
+                    self.rebuild(form, to)
+                }
+            });
         quote!(#signature { let #at = #node.span; #body })
     }
 
     fn form_method(&self, form: &Form, to: &Nonterminal) -> TokenStream {
-        let (name, method, at, doc) = (&to.name, form_method_name(to, form), local("at"), &form.doc);
+        let (name, method, at, doc) =
+            (&to.name, form_method_name(to, form), local("at"), &form.doc);
         let parameters = Scope::parent(self.parent).parameters(form);
         let signature = quote!(fn #method(&mut self, #at: support::Span, #parameters) -> #name);
         if self.has_defaults && to.has(form) {

@@ -52,10 +52,12 @@ fn visitor(grammar: &Grammar, mode: &Mode) -> TokenStream {
         }
     });
     let terminals = grammar.used_terminals().into_iter().map(|terminal| {
-        let (method, ty) = (prefixed("visit", &terminal.key), Scope::own(grammar).named(&terminal.key));
+        let (method, ty) =
+            (prefixed("visit", &terminal.key), Scope::own(grammar).named(&terminal.key));
         quote!(fn #method(&mut self, _value: #borrow #ty) {})
     });
-    let walks = grammar.nonterminals.iter().map(|nonterminal| walker_impl(grammar, nonterminal, mode));
+    let walks =
+        grammar.nonterminals.iter().map(|nonterminal| walker_impl(grammar, nonterminal, mode));
     quote! {
         #[doc = #doc]
         pub trait #visitor { #(#nodes)* #(#terminals)* }
@@ -65,7 +67,8 @@ fn visitor(grammar: &Grammar, mode: &Mode) -> TokenStream {
 
 fn walker_impl(grammar: &Grammar, nonterminal: &Nonterminal, mode: &Mode) -> TokenStream {
     let Mode { visitor: visitor_trait, walker, walk, borrow, .. } = mode;
-    let (name, program, visitor) = (&nonterminal.name, &grammar.nonterminals[0].name, local("visitor"));
+    let (name, program, visitor) =
+        (&nonterminal.name, &grammar.nonterminals[0].name, local("visitor"));
     let body = Scope::own(grammar).match_forms(nonterminal, borrow, &quote!(self), |_, form| {
         form.fields.iter().map(|field| visit(&visitor, &field.name, &field.ty)).collect()
     });
