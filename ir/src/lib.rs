@@ -8,4 +8,5 @@ mod host;
 pub mod machine;
 pub mod ml;
 pub mod slang;
+pub mod oat;
 pub mod tree;

@@ -4,6 +4,7 @@ mod core;
 mod cps;
 mod functional;
 mod ml;
+mod oat;
 mod slang;
 mod ssa;
 mod tree;
@@ -17,6 +18,7 @@ pub fn register(registry: &mut Registry) {
     core::register(registry);
     functional::register(registry);
     cps::register(registry);
+    oat::register(registry);
     tree::register(registry);
     ssa::register(registry);
 }
