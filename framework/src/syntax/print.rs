@@ -6,6 +6,7 @@ use super::parse::choose_form;
 use super::select::select;
 use super::tree::{Node, Tree};
 use crate::language::PrintOptions;
+use crate::span::Span;
 
 const WIDTH: usize = 100;
 /// Deeper nesting indents no further, so that the text stays linear in the size of the tree.
@@ -25,6 +26,19 @@ pub fn print(tree: Tree, options: &PrintOptions<'_>) -> String {
 
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
+/// What may come between a child and the one before it.
+#[derive(Clone, Copy)]
+enum Gap {
+    /// A space.
+    Space,
+    /// A space, unless the child would then run off the line.
+    Fill,
+    /// A space if the whole parent fits one line, and otherwise a new line.
+    Line,
+    /// A new line.
+    Break,
+}
+
 struct Printer<'a> {
     arena: &'a Arena<'a>,
     spans: bool,
@@ -33,9 +47,7 @@ struct Printer<'a> {
 impl<'a> Printer<'a> {
     fn tree(&self, tree: &Tree, indent: usize) -> Doc<'a> {
         match tree {
-            Tree::Node(node) if self.spans => {
-                self.node(node, indent).append(format!("@{}..{}", node.span.start, node.span.end))
-            }
+            Tree::Node(node) if self.spans => self.node(node, indent).append(self.span(node.span)),
             Tree::Node(node) => self.node(node, indent),
             Tree::Leaf(leaf) => self.arena.text(leaf.term().to_string()),
             Tree::List(items) => self.list(items, indent),
@@ -44,13 +56,19 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// It counts as having no width, so that lines break alike with spans and without.
+    fn span(&self, span: Span) -> Doc<'a> {
+        let text = self.arena.text(format!("@{}..{}", span.start, span.end));
+        DocBuilder(self.arena, pretty::Doc::RenderLen(0, text.into_doc()).into())
+    }
+
     fn list(&self, items: &[Tree], indent: usize) -> Doc<'a> {
         let step = step(indent, 1);
-        let fills = items.iter().all(is_short);
+        let gap = if items.iter().all(is_short) { Gap::Fill } else { Gap::Break };
         let mut doc = self.arena.nil();
         for (index, item) in items.iter().enumerate() {
             let item = self.tree(item, indent + step);
-            doc = doc.append(if index == 0 { item } else { self.after_break(item, fills) });
+            doc = doc.append(if index == 0 { item } else { self.after(gap, item) });
         }
         doc.nest(step as isize).brackets().group()
     }
@@ -60,42 +78,77 @@ impl<'a> Printer<'a> {
             return self.arena.text(atom);
         }
         let form = node.form();
-        let (fixed, spliced) = match node.fields.split_last() {
-            Some((Tree::List(items), fixed)) => (fixed, &items[..]),
-            _ => (&node.fields[..], &[][..]),
-        };
-        let mut children: Vec<&Tree> = fixed.iter().chain(spliced).collect();
+        let mut children = children(node);
         let next = if form.is_chain { children.pop() } else { None };
-        // The header fills the first line; the other children take a line each, or share that one.
-        let header = match fixed.iter().take_while(|field| is_short(field)).count() {
-            0 => usize::from(fixed.len() > 1),
-            short if short == fixed.len() && spliced.iter().all(is_operand) => children.len(),
-            short => short,
-        };
         let has_head = node.nonterminal.is_sum || !form.is_bare;
-        let step = step(indent, 2);
+        // A child that hangs from the head has indented its own children already.
+        let step = if matches!(children[..], [(Gap::Space, _)]) { 0 } else { step(indent, 2) };
         let mut doc = self.arena.text(if has_head { form.word } else { "" });
-        for (index, child) in children.into_iter().enumerate() {
+        for (index, (gap, child)) in children.into_iter().enumerate() {
             let child = self.tree(child, indent + step);
-            let is_first = index == 0 && !has_head;
-            doc =
-                doc.append(if is_first { child } else { self.after_break(child, index < header) });
+            doc = doc.append(if index == 0 && !has_head { child } else { self.after(gap, child) });
         }
         let doc = self.arena.text("(").append(doc.nest(step as isize));
         match next {
-            Some(next) => doc
-                .group()
-                .append(self.arena.hardline())
-                .append(self.tree(next, indent))
-                .append(")"),
+            Some((_, next)) => {
+                doc.group().append(self.after(Gap::Break, self.tree(next, indent))).append(")")
+            }
             None => doc.append(")").group(),
         }
     }
 
-    /// `doc` after a space or a new line. If it `fills`, that is decided for it alone.
-    fn after_break(&self, doc: Doc<'a>, fills: bool) -> Doc<'a> {
-        let doc = self.arena.line().append(doc);
-        if fills { doc.group() } else { doc }
+    fn after(&self, gap: Gap, doc: Doc<'a>) -> Doc<'a> {
+        match gap {
+            Gap::Space => self.arena.space().append(doc),
+            Gap::Fill => self.arena.line().append(doc).group(),
+            Gap::Line => self.arena.line().append(doc),
+            Gap::Break => self.arena.hardline().append(doc),
+        }
+    }
+}
+
+/// The fields of a node, with the items of a last list in its place, each after its gap.
+///
+/// A header fills the first line; the other children take a line each, or share that one.
+fn children(node: &Node) -> Vec<(Gap, &Tree)> {
+    let (fixed, spliced) = fields(node);
+    let is_record = !node.nonterminal.is_sum;
+    if let ([only @ Tree::Node(inner)], []) | ([], [only @ Tree::Node(inner)]) = (fixed, spliced)
+        && !is_record
+        && let (inner_fixed, inner_spliced) = fields(inner)
+        && inner_fixed.len() + inner_spliced.len() > 1
+    {
+        return vec![(Gap::Space, only)];
+    }
+    let header = header_length(fixed);
+    let fixed_gaps = fixed.iter().enumerate().map(|(index, field)| match field {
+        Tree::Optional(None) => Gap::Space,
+        _ if index < header => Gap::Fill,
+        _ => Gap::Line,
+    });
+    let spliced_gap = match spliced {
+        _ if header == fixed.len() && spliced.iter().all(is_operand) => Gap::Fill,
+        [_, _, ..] if is_record && !spliced.iter().all(is_short) => Gap::Break,
+        _ => Gap::Line,
+    };
+    fixed_gaps.zip(fixed).chain(spliced.iter().map(|item| (spliced_gap, item))).collect()
+}
+
+fn fields(node: &Node) -> (&[Tree], &[Tree]) {
+    match node.fields.split_last() {
+        Some((Tree::List(items), fixed)) => (fixed, items),
+        _ => (&node.fields, &[]),
+    }
+}
+
+/// The short fields at the start, up to the first that could have been long; or else the first.
+fn header_length(fields: &[Tree]) -> usize {
+    let short = fields.iter().take_while(|field| is_short(field)).count();
+    let is_sum = |field: &Tree| matches!(field, Tree::Node(node) if node.nonterminal.is_sum);
+    match fields[..short].iter().position(is_sum) {
+        _ if short == 0 => usize::from(fields.len() > 1),
+        Some(first) if short < fields.len() => first + 1,
+        _ => short,
     }
 }
 

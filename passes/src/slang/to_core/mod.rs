@@ -36,9 +36,9 @@ impl Pass for ToCore {
             true => (support::name("numbered"), support::name("numbered-cell")),
             false => (support::name("ref"), support::name("cell")),
         };
-        let (at, lowering) = (program.span, Lowering { numbers_cells, reference, cell });
-        let body = Binding::do_(at, lowering.expr(&program.body));
-        support::around(cx, Expr::block(at, vec![body], Expr::unit(at)))
+        let mut bindings = Vec::new();
+        Lowering { numbers_cells, reference, cell }.effect(&program.body, &mut bindings);
+        support::program(cx, program.span, bindings)
     }
 }
 
@@ -100,7 +100,11 @@ impl Lowering {
             From::Apply { function, argument, .. } => {
                 Expr::apply(at, self.expr(function), all(&[argument]))
             }
-            From::Begin { .. } | From::Let { .. } | From::LetFun { .. } => self.block(expr),
+            From::Begin { .. } | From::Let { .. } | From::LetFun { .. } => {
+                let mut bindings = Vec::new();
+                let result = self.steps(expr, &mut bindings);
+                Expr::sequence(at, bindings, result)
+            }
             From::PrintText { text } => {
                 let bytes = Expr::const_(at, Constant::Bytes(text.as_bytes().into()));
                 let args = [bytes, Expr::int(at, 0), Expr::int(at, text.len() as i64)];
@@ -111,26 +115,31 @@ impl Lowering {
         }
     }
 
-    fn block(&self, mut expr: &from::Expr) -> Expr {
-        let (at, mut bindings) = (expr.span, Vec::new());
-        loop {
-            expr = match &*expr.kind {
-                From::Begin { effects, result } => {
-                    bindings.extend(effects.iter().map(|it| Binding::do_(it.span, self.expr(it))));
-                    result
-                }
-                From::Let { binder, value, rest } => {
-                    let at = binder.span.to(value.span);
-                    bindings.push(Binding::let_(at, self.binder(binder), self.expr(value)));
-                    rest
-                }
-                From::LetFun { function, rest } => {
-                    bindings.push(Binding::rec(function.span, vec![self.function(function)]));
-                    rest
-                }
-                _ => return Expr::sequence(at, bindings, self.expr(expr)),
-            };
-        }
+    /// Adds the steps with which `expr` starts to `bindings`, and gives what is left of it. Names
+    /// are unique, so their scope may grow.
+    fn steps(&self, expr: &from::Expr, bindings: &mut Vec<Binding>) -> Expr {
+        let rest = match &*expr.kind {
+            From::Begin { effects, result } => {
+                effects.iter().for_each(|effect| self.effect(effect, bindings));
+                result
+            }
+            From::Let { binder, value, rest } => {
+                let (at, value) = (binder.span.to(value.span), self.steps(value, bindings));
+                bindings.push(Binding::let_(at, self.binder(binder), value));
+                rest
+            }
+            From::LetFun { function, rest } => {
+                bindings.push(Binding::rec(function.span, vec![self.function(function)]));
+                rest
+            }
+            _ => return self.expr(expr),
+        };
+        self.steps(rest, bindings)
+    }
+
+    fn effect(&self, expr: &from::Expr, bindings: &mut Vec<Binding>) {
+        let last = self.steps(expr, bindings);
+        bindings.push(Binding::do_(last.span, last));
     }
 
     fn function(&self, function: &from::Function) -> Definition {
