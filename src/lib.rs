@@ -8,5 +8,7 @@ pub fn registry() -> Registry {
     let mut registry = Registry::default();
     pipeline_passes::register(&mut registry);
     pipeline_backend_x86::register(&mut registry);
+    registry.pipeline("default", include_str!("../pipeline.toml"));
+    registry.pipeline("o0", include_str!("../pipelines/o0.toml"));
     registry
 }

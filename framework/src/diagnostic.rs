@@ -45,4 +45,46 @@ impl Diagnostic {
     pub fn message(&self) -> &str {
         &self.0.message
     }
+
+    pub(crate) fn labels(&self) -> &[(Span, String)] {
+        &self.0.labels
+    }
+
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
+    /// A message about no place in particular.
+    pub(crate) fn plain(message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Span::NONE, message)
+    }
+
+    /// Moves it to `span`.
+    pub(crate) fn at(mut self, span: Span) -> Diagnostic {
+        self.0.span = span;
+        self
+    }
+
+    /// Puts `context` and a colon before the message.
+    pub(crate) fn within(mut self, context: &str) -> Diagnostic {
+        self.0.message = format!("{context}: {}", self.0.message);
+        self
+    }
+
+    /// Adds a note naming the one of `known` that `unknown` may be a slip for, or else all, if few.
+    pub fn suggest<'a>(
+        self,
+        unknown: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Diagnostic {
+        let known: Vec<&str> = known.into_iter().collect();
+        let distances = known.iter().map(|name| (strsim::damerau_levenshtein(unknown, name), name));
+        match distances.min() {
+            Some((distance, name)) if distance <= unknown.len().div_ceil(3) => {
+                self.note(format!("did you mean `{name}`?"))
+            }
+            Some(_) if known.len() <= 12 => self.note(format!("the choices: {}", known.join(", "))),
+            _ => self,
+        }
+    }
 }

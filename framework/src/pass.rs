@@ -3,6 +3,7 @@
 use crate::context::Context;
 use crate::diagnostic::Result;
 use crate::language::Language;
+use crate::options::PassOption;
 
 /// A pass that consumes a program in one language and builds one in another.
 pub trait Pass: Send + Sync + 'static {
@@ -14,6 +15,8 @@ pub trait Pass: Send + Sync + 'static {
     const NAME: &'static str;
     /// What it does, in one line.
     const SUMMARY: &'static str;
+    /// Whether a pipeline that skips it is refused. One that changes the language always is.
+    const NECESSARY: bool = true;
     /// The options that a pipeline file may set.
     const OPTIONS: &'static [PassOption] = &[];
     /// Properties that its input must have.
@@ -47,19 +50,4 @@ pub trait Rewrite: Send + Sync + 'static {
     /// Rewrites the program, and says whether anything changed. An error is a fault in the user's
     /// input.
     fn run(&self, cx: &Context, program: &mut Self::Language) -> Result<bool>;
-}
-
-/// An option of a pass, read through the [`Context`].
-#[derive(Clone, Copy, Debug)]
-pub struct PassOption {
-    pub(crate) name: &'static str,
-    pub(crate) default: i64,
-    pub(crate) summary: &'static str,
-}
-
-impl PassOption {
-    /// An option that takes an integer.
-    pub const fn integer(name: &'static str, default: i64, summary: &'static str) -> PassOption {
-        PassOption { name, default, summary }
-    }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, PoisonError, RwLock};
 
+use crate::encoding::{Decoded, decode};
 use crate::span::Span;
 
 /// One file's text, and its place in the offset space of spans.
@@ -12,6 +13,7 @@ pub struct SourceFile {
     start: u32,
     line_starts: Vec<u32>,
     is_library: bool,
+    is_latin1: bool,
 }
 
 impl SourceFile {
@@ -20,7 +22,7 @@ impl SourceFile {
         &self.name
     }
 
-    /// The decoded text, without a byte-order mark.
+    /// The decoded text, without a byte-order mark, and with each line ended by `\n` alone.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -29,7 +31,10 @@ impl SourceFile {
     ///
     /// They are the UTF-8 of `text`, unless the file was saved in Latin-1.
     pub fn literal_bytes(&self, text: &str) -> Vec<u8> {
-        text.as_bytes().to_vec()
+        match self.is_latin1 {
+            true => text.chars().map(|character| character as u8).collect(),
+            false => text.as_bytes().to_vec(),
+        }
     }
 
     /// Whether the file is part of a front end's library rather than the user's program.
@@ -40,6 +45,12 @@ impl SourceFile {
     /// The span of a byte range of [`text`](Self::text).
     pub fn span(&self, range: std::ops::Range<usize>) -> Span {
         Span::new(self.start + range.start as u32, self.start + range.end as u32)
+    }
+
+    /// The byte range of a span that starts in this file, cut to fit the text.
+    pub(crate) fn range(&self, span: Span) -> std::ops::Range<usize> {
+        let offset = |at: u32| self.text.floor_char_boundary((at - self.start) as usize);
+        offset(span.start)..offset(span.end.max(span.start))
     }
 }
 
@@ -64,22 +75,28 @@ pub struct Sources {
 impl Sources {
     /// Adds one of the user's files.
     pub fn add(&self, name: &str, text: &str) -> Arc<SourceFile> {
-        self.insert(name, text, false)
+        self.insert(name, Decoded { text: text.to_owned(), is_latin1: false }, false)
+    }
+
+    /// Adds one of the user's files, as it was saved.
+    pub(crate) fn add_bytes(&self, name: &str, bytes: Vec<u8>) -> Arc<SourceFile> {
+        self.insert(name, decode(bytes), false)
     }
 
     /// Adds a file of a front end's library, which `--no-library` hides.
     pub fn add_library(&self, name: &str, text: &str) -> Arc<SourceFile> {
-        self.insert(name, text, true)
+        self.insert(name, Decoded { text: text.to_owned(), is_latin1: false }, true)
     }
 
-    fn insert(&self, name: &str, text: &str, is_library: bool) -> Arc<SourceFile> {
+    fn insert(&self, name: &str, decoded: Decoded, is_library: bool) -> Arc<SourceFile> {
+        let Decoded { text, is_latin1 } = decoded;
         let mut files = self.files.write().unwrap_or_else(PoisonError::into_inner);
         // Offset zero is kept for `Span::NONE`, and one more byte for each file's end.
         let start = files.last().map_or(1, |last| last.start + last.text.len() as u32 + 1);
         let line_ends = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(line_ends).collect();
-        let (name, text) = (name.to_owned(), text.to_owned());
-        let file = Arc::new(SourceFile { name, text, start, line_starts, is_library });
+        let name = name.to_owned();
+        let file = Arc::new(SourceFile { name, text, start, line_starts, is_library, is_latin1 });
         files.push(file.clone());
         file
     }

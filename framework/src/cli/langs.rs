@@ -1,0 +1,33 @@
+//! `langs`: lists the languages, or prints one's grammar.
+
+use std::process::ExitCode;
+
+use clap::Args;
+
+use super::session::{CommandResult, Session};
+use crate::program::LanguageInfo;
+use crate::report::Report;
+
+/// List the languages, or print one's grammar and its difference from its parent
+#[derive(Args)]
+#[command(after_help = "Examples:\n  {name} langs\n  {name} langs LANGUAGE")]
+pub(super) struct Langs {
+    /// The language to print
+    name: Option<String>,
+}
+
+impl Langs {
+    pub fn run(self, session: &Session) -> CommandResult {
+        let languages = &session.registry.languages;
+        let width = languages.keys().map(|name| name.len()).max().unwrap_or(0);
+        let line = |it: &LanguageInfo| format!("{:width$}  {}\n", it.name, it.summary);
+        session.print(&match &self.name {
+            Some(name) => {
+                let language = session.registry.find_language(name).map_err(Report::usage)?;
+                format!("{name}: {}\n\n{}\n", language.summary, (language.grammar)().trim_end())
+            }
+            None => languages.values().map(line).collect(),
+        })?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
