@@ -201,7 +201,7 @@ impl Op {
     /// Whether its result depends on its operands alone, so that a second run can use the first's.
     pub fn is_pure(&self) -> bool {
         match self {
-            Op::Load(_, alias, _) => *alias == Alias::Immutable,
+            Op::Load(_, alias, _) => alias.class().is_none(),
             Op::Foreign(_, effect, _) => *effect == Effect::Pure,
             Op::Record(..) | Op::Array { .. } => false,
             _ => !self.has_side_effect(),

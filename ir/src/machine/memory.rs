@@ -12,6 +12,9 @@ pub const IMMEDIATE_LIMIT: i64 = 1 << 20;
 /// The offset of an array's first element.
 pub const ELEMENTS: i32 = 8;
 
+/// The greatest length word.
+pub const MAX_LENGTH: i64 = 1 << 58;
+
 /// The most fields that a record can have.
 pub const MAX_FIELDS: usize = 32_767;
 
@@ -66,6 +69,9 @@ impl From<Ty> for Cell {
 pub enum Alias {
     /// None: the place keeps the value that it was created with.
     Immutable,
+    /// None, and the place is an array's length word, from 0 to [`MAX_LENGTH`]. Such a load is
+    /// harmless on any object, so it may run early, though a record gives no useful number.
+    Length,
     /// Only stores of this same class, and C calls when the object is an array of bytes.
     Class(Name),
     /// Only the one store of this class that comes before every load: a global constant.
@@ -76,7 +82,7 @@ impl Alias {
     /// The name of the stores that can change the place, if any can.
     pub fn class(self) -> Option<Name> {
         match self {
-            Alias::Immutable => None,
+            Alias::Immutable | Alias::Length => None,
             Alias::Class(name) | Alias::Once(name) => Some(name),
         }
     }

@@ -19,7 +19,8 @@ mod terms;
 mod values;
 
 pub use memory::{
-    Alias, Cell, ELEMENTS, IMMEDIATE_LIMIT, MAX_FIELDS, Static, StaticObject, is_immediate,
+    Alias, Cell, ELEMENTS, IMMEDIATE_LIMIT, MAX_FIELDS, MAX_LENGTH, Static, StaticObject,
+    is_immediate,
 };
 pub(crate) use names::read_terminal;
 pub use operators::{Comparison, Effect, FloatOp, IntOp, UnaryOp};

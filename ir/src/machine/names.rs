@@ -133,11 +133,12 @@ impl FromStr for Literal {
     }
 }
 
-/// `immutable`, `class:NAME` or `once:NAME`.
+/// `immutable`, `length`, `class:NAME` or `once:NAME`.
 impl fmt::Display for Alias {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Alias::Immutable => f.write_str("immutable"),
+            Alias::Length => f.write_str("length"),
             Alias::Class(name) => write!(f, "class:{name}"),
             Alias::Once(name) => write!(f, "once:{name}"),
         }
@@ -150,9 +151,10 @@ impl FromStr for Alias {
     fn from_str(text: &str) -> Result<Alias, String> {
         match text.split_once(':') {
             None if text == "immutable" => Ok(Alias::Immutable),
+            None if text == "length" => Ok(Alias::Length),
             Some(("class", name)) => Ok(Alias::Class(Name::parse(name))),
             Some(("once", name)) => Ok(Alias::Once(Name::parse(name))),
-            _ => Err(format!("`{text}` is not `immutable`, `class:NAME` or `once:NAME`")),
+            _ => Err(format!("`{text}` is not `immutable`, `length`, `class:NAME` or `once:NAME`")),
         }
     }
 }

@@ -45,11 +45,12 @@ impl Terminal for Literal {
     }
 }
 
-/// `immutable`, `(class NAME)` or `(once NAME)`.
+/// `immutable`, `length`, `(class NAME)` or `(once NAME)`.
 impl Terminal for Alias {
     fn to_term(&self) -> Term {
         match self {
             Alias::Immutable => Term::word("immutable"),
+            Alias::Length => Term::word("length"),
             Alias::Class(name) => Term::form("class", [name.to_term()]),
             Alias::Once(name) => Term::form("once", [name.to_term()]),
         }
@@ -58,9 +59,10 @@ impl Terminal for Alias {
     fn from_term(term: &Term) -> Result<Alias> {
         match term.as_form() {
             None if term.as_word() == Some("immutable") => Ok(Alias::Immutable),
+            None if term.as_word() == Some("length") => Ok(Alias::Length),
             Some(("class", [name])) => Name::from_term(name).map(Alias::Class),
             Some(("once", [name])) => Name::from_term(name).map(Alias::Once),
-            _ => Err(term.expected("`immutable`, `(class NAME)` or `(once NAME)`")),
+            _ => Err(term.expected("`immutable`, `length`, `(class NAME)` or `(once NAME)`")),
         }
     }
 

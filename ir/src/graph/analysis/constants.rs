@@ -44,7 +44,7 @@ impl<'a> Constants<'a> {
                 let (index, scale) = index.unwrap_or((0.into(), 1));
                 let offset =
                     (word(index)? as i64).checked_mul(scale.into())?.checked_add(offset.into())?;
-                let is_fixed = !object.mutable || alias == Alias::Immutable;
+                let is_fixed = !object.mutable || alias.class().is_none();
                 load(&object.object, cell, offset).filter(|it| is_fixed && it.ty() == cell.ty())
             }
             _ => None,

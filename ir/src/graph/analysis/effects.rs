@@ -24,7 +24,7 @@ pub struct Summary {
     pub may_diverge: bool,
     /// It may do input or output, end the program, or do something that no pass may remove.
     pub may_interact: bool,
-    /// It may read a place that is not immutable.
+    /// It may read a place that can change afterwards.
     pub may_read: bool,
     /// It may let C write to an array of bytes.
     writes_bytes: bool,
@@ -135,7 +135,7 @@ impl Effects {
         let mut summary = Summary::default();
         match op {
             Op::Call(callee, _) => return self.of_function(*callee),
-            Op::Load(_, alias, _) => summary.may_read = *alias != Alias::Immutable,
+            Op::Load(_, alias, _) => summary.may_read = matches!(alias, Alias::Class(_)),
             Op::Store { alias, .. } => {
                 if let Some((word, bit)) = self.bit_of(*alias) {
                     summary.classes[word] = bit;

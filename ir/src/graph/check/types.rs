@@ -50,9 +50,13 @@ impl Checker<'_> {
                 require(ty != Ty::Float, "a select cannot choose between doubles")?;
                 self.test(test).and(self.expect(otherwise, ty)).and(gives(&[ty]))
             }
-            Op::Load(cell, _, address) => self.address(address).and(gives(&[cell.ty()])),
+            Op::Load(cell, alias, address) => {
+                let is_first_word = cell == Cell::Int && address == Address::field(address.base, 0);
+                require(alias != Alias::Length || is_first_word, "a length is an int at offset 0")?;
+                self.address(address).and(gives(&[cell.ty()]))
+            }
             Op::Store { cell, alias, address, value, barrier } => {
-                require(alias != Alias::Immutable, "a store needs an alias class")?;
+                require(alias.class().is_some(), "a store needs an alias class")?;
                 require(
                     !barrier || cell == Cell::Ptr,
                     "only a pointer's store can have a barrier",

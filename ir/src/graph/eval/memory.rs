@@ -7,7 +7,8 @@ use pipeline_framework::{Map, Name, Stop};
 
 use crate::host::Arg;
 use crate::machine::{
-    Alias, Cell, ELEMENTS, IMMEDIATE_LIMIT, Literal, Static, StaticObject, Ty, is_immediate,
+    Alias, Cell, ELEMENTS, IMMEDIATE_LIMIT, Literal, MAX_LENGTH, Static, StaticObject, Ty,
+    is_immediate,
 };
 
 /// The most elements that an interpreted array can have.
@@ -114,6 +115,9 @@ impl Memory {
         if count > ARRAY_LIMIT {
             return Err(Stop::Unsupported(format!("only native code can make {count} elements")));
         }
+        if !(0..=MAX_LENGTH).contains(&length) {
+            return stuck("an array's length word is out of range");
+        }
         let Ok(count) = usize::try_from(count) else {
             return stuck("an array's count is negative");
         };
@@ -155,6 +159,9 @@ impl Memory {
 
     pub(super) fn load(&self, place: Place) -> Result<u64, Stop> {
         let object = self.object(place.object)?;
+        if place.alias == Alias::Length && matches!(object.contents, Contents::Record { .. }) {
+            return Ok(0);
+        }
         object.check_class(place)?;
         let Place { cell, offset, .. } = place;
         let found = match &object.contents {

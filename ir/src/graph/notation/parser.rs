@@ -228,6 +228,8 @@ impl<'a> Parser<'a> {
             Alias::Class(Name::parse(&self.word()?))
         } else if self.tokens.eat("once") {
             Alias::Once(Name::parse(&self.word()?))
+        } else if self.tokens.eat("length") {
+            Alias::Length
         } else {
             Alias::Immutable
         })

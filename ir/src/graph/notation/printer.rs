@@ -168,6 +168,7 @@ impl<'a> Printer<'a> {
         text.extend((offset != 0).then(|| format!(" + {offset}")));
         match alias {
             Alias::Immutable => format!("{text}]"),
+            Alias::Length => format!("{text}] length"),
             Alias::Class(class) => format!("{text}] class {}", word(&class.to_string())),
             Alias::Once(class) => format!("{text}] once {}", word(&class.to_string())),
         }

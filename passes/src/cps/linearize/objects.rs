@@ -190,7 +190,7 @@ impl Lowering<'_> {
 
     pub(super) fn length(&self, array: Atom) -> Expr {
         let address = Address::new(self.at, self.value(array), 0, None, 1);
-        Expr::load(self.at, Cell::Int, Alias::Immutable, address)
+        Expr::load(self.at, Cell::Int, Alias::Length, address)
     }
 
     /// Where an element is, in an array or in bytes of type `ty`, if it takes any room.
