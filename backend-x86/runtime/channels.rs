@@ -187,6 +187,14 @@ extern "C" fn pipeline_peek_byte(number: usize) -> i64 {
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn pipeline_line_length(number: usize) -> i64 {
+    with_channel(number, |channel| {
+        let line = channel.fill()?.split_inclusive(|&byte| byte == b'\n').next();
+        Ok(line.map_or(0, |line| line.len() as i64))
+    })
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn pipeline_read_byte(number: usize) -> i64 {
     with_channel(number, |channel| {
         let Some(&byte) = channel.fill()?.first() else { return Ok(-1) };

@@ -50,6 +50,10 @@ impl Channels {
                 reader.consume(usize::from(byte.is_some() && name == "read_byte"));
                 Ok(byte.map_or(-1, i64::from))
             }),
+            "line_length" => self.reader(world, channel()?).and_then(|reader| {
+                let line = reader.fill_buf()?.split_inclusive(|&byte| byte == b'\n').next();
+                Ok(line.map_or(0, |line| line.len() as i64))
+            }),
             "open" => self.open(&args.text(0)?, args.int(1)? as i32, args.int(2)? as u32),
             "close" => {
                 self.slot(channel()?).map(Option::take);

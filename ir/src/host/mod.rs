@@ -7,6 +7,7 @@
 //! | `write(channel, bytes, offset, length)`, `write_byte(channel, byte)`, `write_int(channel, n)`, `flush(channel)` | 0 |
 //! | `read(channel, bytes, offset, length)` | how many it read: 0 at the end |
 //! | `read_byte(channel)`, `peek_byte(channel)` | the byte: -1 at the end |
+//! | `line_length(channel)` | how many bytes are ready, up to and including a newline: 0 at the end |
 //! | `open(path, flags, permissions)` | a channel; the flags are Linux's `O_` flags |
 //! | `close(channel)`, `seek(channel, position)` | 0 |
 //! | `position(channel)`, `channel_length(channel)` | a count of bytes |

@@ -112,7 +112,7 @@ impl Lowering<'_> {
     pub(super) fn check_bounds(&mut self, at: Span, array: &Expr, index: &Expr) {
         let length = Address::new(at, array.clone(), 0, None, 1);
         let test =
-            (Comparison::Below, index.clone(), Expr::load(at, Cell::Int, Alias::Immutable, length));
+            (Comparison::Below, index.clone(), Expr::load(at, Cell::Int, Alias::Length, length));
         self.require(at, test, "bad_index", vec![array.clone(), index.clone()]);
     }
 
