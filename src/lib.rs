@@ -10,5 +10,6 @@ pub fn registry() -> Registry {
     pipeline_backend_x86::register(&mut registry);
     registry.pipeline("default", include_str!("../pipeline.toml"));
     registry.pipeline("o0", include_str!("../pipelines/o0.toml"));
+    registry.pipeline("jargon", include_str!("../pipelines/jargon.toml"));
     registry
 }

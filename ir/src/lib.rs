@@ -5,6 +5,7 @@ pub mod cps;
 pub mod flow;
 pub mod graph;
 mod host;
+pub mod jargon;
 pub mod machine;
 pub mod ml;
 pub mod slang;

@@ -3,6 +3,7 @@
 mod core;
 mod cps;
 mod functional;
+mod jargon;
 mod ml;
 mod oat;
 mod slang;
@@ -21,4 +22,5 @@ pub fn register(registry: &mut Registry) {
     oat::register(registry);
     tree::register(registry);
     ssa::register(registry);
+    jargon::register(registry);
 }

@@ -7,13 +7,14 @@ use std::rc::Rc;
 
 use pipeline_framework::{Name, Stop, World};
 
+use super::scope;
 use super::terminals::Constant;
 use super::union::any::{Expr, ExprKind, Program};
-use super::value::{self, check_depth, not, print, read};
+use super::value::{check_depth, print, read};
 
 pub(super) fn eval(program: &Program, world: &mut World<'_>) -> Result<(), Stop> {
     let mut machine = Machine::default();
-    machine.tasks.push(Task::Start(&program.body, None));
+    machine.tasks.push(Task::Start(&program.body, Scope::EMPTY));
     while let Some(task) = machine.tasks.pop() {
         match task {
             Task::Start(expr, scope) => {
@@ -31,22 +32,10 @@ pub(super) fn eval(program: &Program, world: &mut World<'_>) -> Result<(), Stop>
     Ok(())
 }
 
-type Value<'a> = value::Value<Rc<Closure<'a>>>;
-type Scope<'a> = Option<Rc<Binding<'a>>>;
-
-struct Binding<'a> {
-    name: Name,
-    value: Value<'a>,
-    outer: Scope<'a>,
-}
-
-struct Closure<'a> {
-    /// The name by which it calls itself.
-    name: Option<Name>,
-    param: Name,
-    body: &'a Expr,
-    scope: Scope<'a>,
-}
+/// A function's parameter and body.
+type Code<'a> = (Name, &'a Expr);
+type Value<'a> = scope::Value<Code<'a>>;
+type Scope<'a> = scope::Scope<Code<'a>>;
 
 enum Task<'a> {
     /// Evaluate the operands of an expression, then finish it.
@@ -96,7 +85,7 @@ impl<'a> Machine<'a> {
             ExprKind::Case { left, right, .. } => {
                 let (side, value) = self.pop().injected()?;
                 let arm = side.pick(left, right);
-                (&arm.body, bind(arm.binder.name, value, scope))
+                (&arm.body, scope.with(arm.binder.name, value))
             }
             ExprKind::While { body, .. } if self.scalar()?.truth()? => {
                 self.tasks.extend([Task::Start(expr, scope.clone()), Task::Discard]);
@@ -109,19 +98,14 @@ impl<'a> Machine<'a> {
                 }
                 return Ok(());
             }
-            ExprKind::Let { binder, rest, .. } => (rest, bind(binder.name, self.pop(), scope)),
+            ExprKind::Let { binder, rest, .. } => (rest, scope.with(binder.name, self.pop())),
             ExprKind::LetFun { function, rest } => {
-                let (name, param, body) = (function.name, function.param.name, &function.body);
-                let closure = Closure { name: Some(name), param, body, scope: scope.clone() };
-                (rest, bind(name, Value::Function(Rc::new(closure)), scope))
+                let code = (function.param.name, &function.body);
+                (rest, scope.with(function.name, scope.close(Some(function.name), code)))
             }
             ExprKind::Apply { .. } => {
-                let closure = self.pop().function()?;
-                let mut scope = closure.scope.clone();
-                if let Some(name) = closure.name {
-                    scope = bind(name, Value::Function(closure.clone()), scope);
-                }
-                (closure.body, bind(closure.param, self.pop(), scope))
+                let ((param, body), scope) = self.pop().enter()?;
+                (body, scope.with(param, self.pop()))
             }
             operation => {
                 let value = self.operate(world, operation, scope)?;
@@ -143,7 +127,7 @@ impl<'a> Machine<'a> {
         let truth = |truth| Value::Scalar(Constant::Bool(truth));
         Ok(match operation {
             ExprKind::Const { value } => Value::Scalar(*value),
-            ExprKind::Var { name } => look_up(*name, &scope)?,
+            ExprKind::Var { name } => scope.look_up(*name)?,
             ExprKind::Read => Value::Scalar(read(world)?),
             ExprKind::Negate { .. } => Value::Scalar(self.scalar()?.negated()?),
             ExprKind::Not { .. } => truth(!self.scalar()?.truth()?),
@@ -160,22 +144,13 @@ impl<'a> Machine<'a> {
             }
             ExprKind::Project { side, .. } => self.pop().project(*side)?,
             ExprKind::Inject { side, .. } => Value::Injected(*side, Rc::new(self.pop())),
-            ExprKind::Ref { .. } => {
-                let content = self.pop();
-                Value::new_cell(&mut self.cells, content)
-            }
-            ExprKind::Deref { .. } => self.pop().cell()?.content.borrow().clone(),
-            ExprKind::Assign { .. } => {
-                let content = self.pop();
-                self.pop().cell()?.content.replace(content);
-                Value::UNIT
-            }
+            ExprKind::Ref { .. } => self.pop().into_cell(&mut self.cells),
+            ExprKind::Deref { .. } => self.pop().content()?,
+            ExprKind::Assign { .. } => self.pop().store_in(&self.pop())?,
             ExprKind::Address { .. } => {
                 Value::Scalar(Constant::Int(self.pop().cell()?.address as i64))
             }
-            ExprKind::Fun { param, body } => {
-                Value::Function(Rc::new(Closure { name: None, param: param.name, body, scope }))
-            }
+            ExprKind::Fun { param, body } => scope.close(None, (param.name, body)),
             ExprKind::PrintText { text } => {
                 print(world, text);
                 Value::UNIT
@@ -196,14 +171,4 @@ impl<'a> Machine<'a> {
     fn scalar(&mut self) -> Result<Constant, Stop> {
         self.pop().scalar()
     }
-}
-
-fn bind<'a>(name: Name, value: Value<'a>, outer: Scope<'a>) -> Scope<'a> {
-    Some(Rc::new(Binding { name, value, outer }))
-}
-
-fn look_up<'a>(name: Name, scope: &Scope<'a>) -> Result<Value<'a>, Stop> {
-    let mut bindings = std::iter::successors(scope.as_deref(), |it| it.outer.as_deref());
-    let binding = bindings.find(|binding| binding.name == name);
-    Ok(binding.ok_or_else(|| not("in scope"))?.value.clone())
 }

@@ -10,6 +10,7 @@
 mod eval;
 mod languages;
 mod members;
+pub(crate) mod scope;
 mod terminals;
 mod types;
 mod typing;

@@ -22,16 +22,26 @@ pub(crate) enum Value<F> {
 pub(crate) struct Cell<F> {
     /// How many cells were made before it.
     pub(crate) address: usize,
-    pub(crate) content: RefCell<Value<F>>,
+    content: RefCell<Value<F>>,
 }
 
 impl<F: Clone> Value<F> {
     pub(crate) const UNIT: Value<F> = Value::Scalar(Constant::Unit);
 
-    /// A new cell, which `made` counts.
-    pub(crate) fn new_cell(made: &mut usize, content: Value<F>) -> Value<F> {
+    /// A new cell that holds this value, and that `made` counts.
+    pub(crate) fn into_cell(self, made: &mut usize) -> Value<F> {
         let address = std::mem::replace(made, *made + 1);
-        Value::Cell(Rc::new(Cell { address, content: RefCell::new(content) }))
+        Value::Cell(Rc::new(Cell { address, content: RefCell::new(self) }))
+    }
+
+    pub(crate) fn content(&self) -> Result<Value<F>, Stop> {
+        Ok(self.cell()?.content.borrow().clone())
+    }
+
+    /// Assigns this value to `cell`, and gives a unit.
+    pub(crate) fn store_in(self, cell: &Value<F>) -> Result<Value<F>, Stop> {
+        cell.cell()?.content.replace(self);
+        Ok(Value::UNIT)
     }
 
     pub(crate) fn scalar(&self) -> Result<Constant, Stop> {
@@ -52,11 +62,6 @@ impl<F: Clone> Value<F> {
     pub(crate) fn cell(&self) -> Result<&Cell<F>, Stop> {
         let Value::Cell(cell) = self else { return Err(not("a cell")) };
         Ok(cell)
-    }
-
-    pub(crate) fn function(self) -> Result<F, Stop> {
-        let Value::Function(function) = self else { return Err(not("a function")) };
-        Ok(function)
     }
 }
 
@@ -129,7 +134,7 @@ pub(crate) fn not(wanted: &str) -> Stop {
 
 /// Stops a program with more unfinished work than memory allows, as a full native stack does.
 pub(crate) fn check_depth(depth: usize) -> Result<(), Stop> {
-    if depth < 1 << 25 { Ok(()) } else { Err(Stop::Exit(2)) }
+    if depth < 1 << 24 { Ok(()) } else { Err(Stop::Exit(2)) }
 }
 
 fn wrapped(value: i64) -> Constant {
