@@ -19,6 +19,7 @@ mod list;
 mod memory;
 mod settings;
 mod stack;
+mod start;
 mod system;
 
 use core::ffi::{c_char, c_int};

@@ -1,12 +1,10 @@
-//! `_start`, for a link by plain `ld`. A C compiler's link brings its own and leaves this out.
-
-#![no_std]
+//! `_start`, for a link by plain `ld`. It is weak, as a C compiler's link brings its own.
 
 // Hands the C library what the kernel left on the stack; it then calls the runtime's `main`.
 // `__dso_handle` is the one other thing that C code expects from its start files.
 core::arch::global_asm!(
     ".text",
-    ".globl _start",
+    ".weak _start",
     ".type _start, @function",
     "_start:",
     ".cfi_startproc",
@@ -32,8 +30,3 @@ core::arch::global_asm!(
     "__dso_handle: .quad 0",
     ".text",
 );
-
-#[panic_handler]
-fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
-    loop {}
-}
