@@ -126,12 +126,11 @@ impl Lowering<'_> {
     ) {
         let ([ok, failed], (comparison, left, right)) =
             (["ok", failure].map(|text| self.cx.fresh(text)), test);
-        let location = self.cx.sources().locate(at);
-        let place = location.map(|it| format!("{}:{}:{}: ", it.file.name(), it.line, it.column));
-        args.insert(
-            0,
-            Expr::const_(at, self.statics.string(place.unwrap_or_default().as_bytes().into())),
-        );
+        let place = self.cx.sources().locate(at).map_or_else(String::new, |location| {
+            let file = location.file.name().rsplit('/').next().unwrap_or_default();
+            format!("{file}:{}:{}: ", location.line, location.column)
+        });
+        args.insert(0, Expr::const_(at, self.statics.string(place.as_bytes().into())));
         self.code.extend([
             Stmt::branch(at, comparison, left, right, ok, failed),
             Stmt::label(at, failed),
