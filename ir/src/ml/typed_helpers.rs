@@ -3,9 +3,20 @@
 use pipeline_framework::{Context, Map, Name, Span};
 
 use super::typed_language::typed::{
-    Binding, BindingKind, Clause, Expr, Pattern, PatternKind, VisitMut,
+    Binding, BindingKind, Clause, Constructor, Expr, ExprKind, Pattern, PatternKind, Program,
+    VisitMut,
 };
 use crate::core::{Binder, Constant, Type};
+
+impl Program {
+    /// Runs `first` before the rest of the program.
+    pub fn prepend(&mut self, first: Vec<Binding>) {
+        match &mut *self.body.kind {
+            ExprKind::Block { bindings, .. } => drop(bindings.splice(..0, first)),
+            _ => self.body = Expr::sequence(self.body.span, first, self.body.take()),
+        }
+    }
+}
 
 impl Expr {
     /// The unit value.
@@ -16,6 +27,11 @@ impl Expr {
     /// An integer.
     pub fn int(at: Span, value: i64) -> Expr {
         Expr::const_(at, Constant::Int(value))
+    }
+
+    /// A string.
+    pub fn string(at: Span, text: &str) -> Expr {
+        Expr::const_(at, Constant::Bytes(text.as_bytes().into()))
     }
 
     /// A block, or `result` alone if there are no bindings.
@@ -55,6 +71,12 @@ impl Binding {
         }
     }
 
+    /// The constructor that it adds to `exn`, if it declares an exception.
+    pub fn as_exception(&self) -> Option<Constructor> {
+        let BindingKind::Exception { name, fields, .. } = &*self.kind else { return None };
+        Some(Constructor::new(self.span, *name, fields.clone()))
+    }
+
     /// The variables that it defines outright, with their values.
     pub fn definitions(&self) -> Vec<(Binder, &Expr)> {
         match &*self.kind {
@@ -86,6 +108,11 @@ impl Binding {
 }
 
 impl Pattern {
+    /// Moves the pattern out, and leaves one that anything fits.
+    pub fn take(&mut self) -> Pattern {
+        std::mem::replace(self, Pattern::any(self.span))
+    }
+
     /// The variables that it binds, from left to right.
     pub fn variables(&self) -> Vec<Binder> {
         let mut found = pipeline_framework::OrderedMap::default();

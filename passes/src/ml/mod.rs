@@ -1,5 +1,38 @@
-//! The ml stage.
+//! The ML front end: from the subset of OCaml down to core.
+
+mod check_recursion;
+mod collect_exceptions;
+mod describe_exceptions;
+mod expand_exception_cases;
+mod expand_lazy;
+mod expand_let_patterns;
+mod expand_primitives;
+mod flatten;
+mod formats;
+mod guard_program;
+mod infer;
+mod known;
+mod locate_failures;
+mod order_operands;
+mod rebuild_aliases;
+mod stamp_local_exceptions;
 
 use pipeline_framework::Registry;
 
-pub(crate) fn register(_registry: &mut Registry) {}
+pub(crate) fn register(registry: &mut Registry) {
+    registry
+        .pass(flatten::FlattenModules)
+        .pass(infer::InferTypes)
+        .rewrite(expand_primitives::ExpandPrimitives)
+        .rewrite(check_recursion::CheckRecursion)
+        .rewrite(rebuild_aliases::RebuildAliases)
+        .rewrite(expand_lazy::ExpandLazy)
+        .rewrite(expand_exception_cases::ExpandExceptionCases)
+        .rewrite(expand_let_patterns::ExpandLetPatterns)
+        .rewrite(locate_failures::LocateFailures)
+        .rewrite(stamp_local_exceptions::StampLocalExceptions)
+        .rewrite(describe_exceptions::DescribeExceptions)
+        .rewrite(collect_exceptions::CollectExceptions)
+        .rewrite(guard_program::GuardProgram)
+        .pass(order_operands::OrderOperands);
+}
