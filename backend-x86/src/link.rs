@@ -39,6 +39,7 @@ pub(crate) fn executable(
     let mut command = Command::new(&linker);
     command.args(["-pie", "--eh-frame-hdr", "--hash-style=gnu", "-z", "noexecstack"]);
     command.args(["-dynamic-linker", LOADER, "-o"]).arg(output).args(objects);
+    command.args((!options.debug_info).then_some("--strip-debug"));
     command.args(additions(options, system));
     command.args(["libm.so.6", "libc.so.6"].map(|library| system.join(library)));
     // The few functions that the C library keeps out of its shared part, such as `atexit`.
