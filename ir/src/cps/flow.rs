@@ -8,9 +8,10 @@ use crate::flow::{ControlFlow, Dominators, Graph, Lists};
 /// The edges between a function's continuations, which it knows by their place in the body.
 #[derive(Clone, Debug)]
 pub struct Flow {
+    count: usize,
     places: Map<Name, usize>,
     successors: Lists<usize, usize>,
-    arrivals: Vec<usize>,
+    predecessors: Lists<usize, usize>,
 }
 
 impl Flow {
@@ -18,18 +19,17 @@ impl Flow {
         names: impl ExactSizeIterator<Item = Name>,
         targets: impl Fn(usize, &mut dyn FnMut(Target)),
     ) -> Flow {
-        let mut arrivals = vec![0; names.len()];
+        let count = names.len();
         let places: Map<Name, usize> = names.zip(0..).collect();
-        let mut edges = Vec::with_capacity(2 * arrivals.len());
-        for from in 0..arrivals.len() {
+        let mut edges = Vec::with_capacity(2 * count);
+        for from in 0..count {
             targets(from, &mut |target| {
-                if let Some(&to) = target.local().and_then(|name| places.get(&name)) {
-                    edges.push((from, to));
-                    arrivals[to] += 1;
-                }
+                edges.extend(target.local().and_then(|name| Some((from, *places.get(&name)?))));
             });
         }
-        Flow { places, successors: Lists::new(arrivals.len(), &edges), arrivals }
+        let successors = Lists::new(count, &edges);
+        edges.iter_mut().for_each(|edge| *edge = (edge.1, edge.0));
+        Flow { count, places, successors, predecessors: Lists::new(count, &edges) }
     }
 
     /// The place of `target` in the body, if it is one of the function's own continuations.
@@ -42,15 +42,20 @@ impl Flow {
         &self.successors[place]
     }
 
+    /// Where control can come to `place` from, once for each edge.
+    pub fn predecessors(&self, place: usize) -> &[usize] {
+        &self.predecessors[place]
+    }
+
     /// The number of edges that lead to `place`.
     pub fn arrivals(&self, place: usize) -> usize {
-        self.arrivals[place]
+        self.predecessors[place].len()
     }
 
     /// The continuations that a run can reach, in reverse postorder: only loops lead backwards.
     pub fn order(&self) -> Vec<usize> {
-        let mut order = Vec::with_capacity(self.arrivals.len());
-        let mut seen = vec![false; self.arrivals.len()];
+        let mut order = Vec::with_capacity(self.count);
+        let mut seen = vec![false; self.count];
         let mut stack = vec![(0, self.successors(0).iter())];
         seen[0] = true;
         while let Some((place, rest)) = stack.last_mut() {
@@ -80,7 +85,7 @@ impl Graph for Flow {
     type Node = usize;
 
     fn node_count(&self) -> usize {
-        self.arrivals.len()
+        self.count
     }
 
     fn for_each_successor(&self, node: usize, visit: impl FnMut(usize)) {

@@ -55,7 +55,8 @@ language! {
             | Array(element: Type, items: Vec<Atom>)
             /// A new array of undefined elements. Its length is not negative.
             | NewArray(element: Type, length: Atom)
-            /// A placeholder, which may be stored and passed on but not looked into.
+            /// A placeholder, which may be stored and passed on but not looked into. One for a
+            /// tuple or data may not be read out of an array.
             | Undefined(ty: Type)
             /// The value of a global.
             | Global(name: Name)

@@ -32,7 +32,7 @@ use pipeline_framework::{Language, Result, Stop, World, syntax};
 
 pub use flow::Flow;
 pub use languages::{first_order, higher_order};
-pub use terminals::{Atom, Target, main_name};
+pub use terminals::{Atom, Target, Text, main_name};
 pub use typing::{Types, apply_result, is_empty_type, never_returns};
 
 impl Language for higher_order::Program {

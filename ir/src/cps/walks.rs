@@ -66,15 +66,28 @@ macro_rules! walks {
             }
 
             /// Drops the continuations that nothing leads to, and puts the rest in
-            /// [`Flow::order`], where binders come before their uses. Says whether any was dropped.
-            pub fn sort(&mut self) -> bool {
-                if self.body.len() == 1 {
+            /// [`Flow::order`], where binders come before their uses.
+            pub fn sort(&mut self) {
+                if self.body.len() > 1 {
+                    self.sort_by(&self.flow());
+                }
+            }
+
+            /// [Sorts](Self::sort) the continuations, and gives their flow.
+            pub fn sorted_flow(&mut self) -> Flow {
+                let flow = self.flow();
+                if self.sort_by(&flow) { self.flow() } else { flow }
+            }
+
+            /// Says whether any continuation was moved or dropped.
+            fn sort_by(&mut self, flow: &Flow) -> bool {
+                let order = flow.order();
+                if order.iter().copied().eq(0..self.body.len()) {
                     return false;
                 }
-                let order = self.flow().order();
                 let mut body: Vec<_> = self.body.drain(..).map(Some).collect();
                 self.body.extend(order.iter().filter_map(|&index| body[index].take()));
-                order.len() < body.len()
+                true
             }
 
             /// Every step of every continuation.

@@ -1,12 +1,39 @@
 //! From closure-converted core to the tree language, by way of continuation-passing style.
+//!
+//! `cps`, `defunctionalize` and `linearize` are necessary. The others optimise the first-order
+//! program between the last two, where every call is known, and are correct in any order.
 
+mod calls;
+mod constant_slots;
+mod contify;
 mod convert;
 mod defunctionalize;
+mod drop_dead_slots;
+mod flatten;
+mod inline_calls;
 mod linearize;
+mod prune;
+mod shrink;
+mod shrinker;
+mod slots;
+mod splice;
+mod static_data;
 mod support;
+mod writer;
 
 use pipeline_framework::Registry;
 
 pub(crate) fn register(registry: &mut Registry) {
-    registry.pass(convert::Cps).pass(defunctionalize::Defunctionalize).pass(linearize::Linearize);
+    registry
+        .pass(convert::Cps)
+        .pass(defunctionalize::Defunctionalize)
+        .rewrite(shrink::Shrink)
+        .rewrite(prune::Prune)
+        .rewrite(static_data::StaticData)
+        .rewrite(constant_slots::ConstantSlots)
+        .rewrite(drop_dead_slots::DropDeadSlots)
+        .rewrite(contify::Contify)
+        .rewrite(inline_calls::InlineCalls)
+        .rewrite(flatten::Flatten)
+        .pass(linearize::Linearize);
 }

@@ -37,7 +37,7 @@ impl Pass for Linearize {
         let types = program.types();
         let mut lowering = Lowering {
             cx,
-            layout: Layout::new(&program.datatypes, compared_types(&program, &types)),
+            layout: Layout::new(&program.datatypes, compared_types(&program)),
             types,
             results: program.functions.iter().map(|it| (it.name, &it.results[..])).collect(),
             literals: Map::default(),

@@ -1,0 +1,29 @@
+//! Does at compile time whatever makes a function smaller.
+//!
+//! ```text
+//! entry:  let o = Some x; jump k [o]                 entry: jump return [x]
+//! k o':   case o' of None -> none | Some -> some
+//! some:   let y = get Some 0 o'; jump return [y]
+//! ```
+//!
+//! Most passes of this stage leave their clearing up to this one. The work is in [`Shrinker`].
+
+use pipeline_framework::{Context, Result, Rewrite};
+use pipeline_ir::cps::first_order::Program;
+
+use super::shrinker::Shrinker;
+
+pub(super) struct Shrink;
+
+impl Rewrite for Shrink {
+    type Language = Program;
+    const NAME: &'static str = "shrink";
+    const SUMMARY: &'static str =
+        "folds known values and cases, drops unused steps, and merges continuations";
+
+    fn run(&self, _: &Context, program: &mut Program) -> Result<bool> {
+        let shrinker = Shrinker::new(&program.datatypes, &program.statics);
+        let functions = program.functions.iter_mut();
+        Ok(functions.fold(false, |changed, function| shrinker.shrink(function) | changed))
+    }
+}
