@@ -34,20 +34,17 @@ pub(super) struct Calls {
     /// The groups of functions that can all reach one another, callees before their callers.
     pub(super) groups: Vec<Vec<usize>>,
     /// The group of each function.
-    pub(super) group_of: Vec<usize>,
-    /// The number of calls to each function.
-    pub(super) counts: Vec<usize>,
+    group_of: Vec<usize>,
 }
 
 impl Calls {
     pub(super) fn new(functions: &[Function]) -> Calls {
         let places: Map<Name, usize> = functions.iter().map(|it| it.name).zip(0..).collect();
-        let (mut graph, mut counts) = (DiGraph::new(), vec![0; functions.len()]);
+        let mut graph = DiGraph::new();
         let nodes: Vec<_> = functions.iter().map(|_| graph.add_node(())).collect();
         for (function, &caller) in functions.iter().zip(&nodes) {
             for callee in sites(function).map(|site| places[&site.callee]) {
                 graph.add_edge(caller, nodes[callee], ());
-                counts[callee] += 1;
             }
         }
         let (mut groups, mut group_of) = (Vec::new(), vec![0; functions.len()]);
@@ -55,7 +52,7 @@ impl Calls {
             group.iter().for_each(|member| group_of[member.index()] = groups.len());
             groups.push(group.iter().map(|member| member.index()).collect());
         }
-        Calls { places, groups, group_of, counts }
+        Calls { places, groups, group_of }
     }
 
     pub(super) fn place(&self, function: Name) -> usize {

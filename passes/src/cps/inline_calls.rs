@@ -15,7 +15,7 @@ use pipeline_ir::cps::{Atom, main_name, never_returns};
 
 use super::calls::{Calls, drop_uncalled, sites};
 use super::shrinker::Shrinker;
-use super::splice::{absorb, call_to_jump, copy};
+use super::splice::inline;
 use super::support::cycles;
 
 const SMALL: PassOption = PassOption::integer(
@@ -97,8 +97,7 @@ impl Inliner<'_> {
         let runs_once = function.name == main_name();
         let count = function.body.len();
         for (place, in_loop) in in_loop.into_iter().enumerate() {
-            let TransferKind::Call { callee, ref args, next, handler } =
-                *functions[host].body[place].end.kind
+            let TransferKind::Call { callee, ref args, .. } = *functions[host].body[place].end.kind
             else {
                 continue;
             };
@@ -112,9 +111,9 @@ impl Inliner<'_> {
                 self.small * (1 + usize::from(in_loop) + usize::from(args.iter().any(is_known)))
             };
             if self.grant(&functions[callee], self.sizes[callee], limit) {
-                let copy = absorb(copy(self.cx, &functions[callee]), next, handler);
-                call_to_jump(&mut functions[host].body[place].end, copy[0].name);
-                functions[host].body.extend(copy);
+                if let Ok([host, callee]) = functions.get_disjoint_mut([host, callee]) {
+                    inline(self.cx, &mut host.body, place, callee);
+                }
                 self.sizes[host] += self.sizes[callee];
             }
         }

@@ -3,6 +3,8 @@
 //! `cps`, `defunctionalize` and `linearize` are necessary. The others optimise the first-order
 //! program between the last two, where every call is known, and are correct in any order.
 
+mod accumulate;
+mod build_forwards;
 mod calls;
 mod constant_slots;
 mod contify;
@@ -10,8 +12,12 @@ mod convert;
 mod defunctionalize;
 mod drop_dead_slots;
 mod flatten;
+mod heap_continuations;
 mod inline_calls;
 mod linearize;
+mod liveness;
+mod modulo;
+mod promote_records;
 mod prune;
 mod shrink;
 mod shrinker;
@@ -19,6 +25,7 @@ mod slots;
 mod splice;
 mod static_data;
 mod support;
+mod unroll_recursion;
 mod writer;
 
 use pipeline_framework::Registry;
@@ -35,5 +42,10 @@ pub(crate) fn register(registry: &mut Registry) {
         .rewrite(contify::Contify)
         .rewrite(inline_calls::InlineCalls)
         .rewrite(flatten::Flatten)
+        .rewrite(promote_records::PromoteRecords)
+        .rewrite(accumulate::Accumulate)
+        .rewrite(build_forwards::BuildForwards)
+        .rewrite(unroll_recursion::UnrollRecursion)
+        .rewrite(heap_continuations::HeapContinuations)
         .pass(linearize::Linearize);
 }

@@ -110,6 +110,7 @@ impl<'a> Search<'a> {
         let start = self.reached.steps.get(&name).copied().unwrap_or(0);
         let Some(rest) = continuation.steps.get(start..) else { return };
         for (step, index) in rest.iter().zip(start..) {
+            step.value.for_each_atom(|atom| self.use_atom(atom));
             if let ExprKind::Get { constructor, .. } | ExprKind::Set { constructor, .. } =
                 *step.value.kind
                 && self.must_wait(name, constructor)
@@ -118,7 +119,6 @@ impl<'a> Search<'a> {
                 return;
             }
             self.build(&step.value);
-            step.value.for_each_atom(|atom| self.use_atom(atom));
         }
         self.reached.steps.insert(name, continuation.steps.len() + 1);
         continuation.end.for_each_atom(|atom| self.use_atom(atom));

@@ -40,6 +40,15 @@ pub(super) fn absorb(mut function: Function, next: Target, handler: Target) -> V
     function.body
 }
 
+/// Replaces the call that ends the continuation at `place` by a copy of `callee`.
+pub(super) fn inline(cx: &Context, body: &mut Vec<Continuation>, place: usize, callee: &Function) {
+    if let TransferKind::Call { next, handler, .. } = *body[place].end.kind {
+        let copy = absorb(copy(cx, callee), next, handler);
+        call_to_jump(&mut body[place].end, copy[0].name);
+        body.extend(copy);
+    }
+}
+
 /// Makes a call pass its arguments to the continuation `entry` instead.
 pub(super) fn call_to_jump(call: &mut Transfer, entry: Name) {
     if let TransferKind::Call { args, .. } = &mut *call.kind {

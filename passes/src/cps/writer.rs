@@ -30,6 +30,10 @@ impl<'a> Writer<'a> {
         self.current().steps.push(Let::new(value.span, binder, value));
     }
 
+    pub(super) fn steps(&mut self, steps: Vec<Let>) {
+        self.current().steps.extend(steps);
+    }
+
     /// Gives `value` a new name.
     pub(super) fn bind(&mut self, ty: Type, value: Expr) -> Atom {
         bind(self.cx, &mut self.current().steps, ty, value)
