@@ -187,5 +187,3 @@ language! {
         FieldPattern = { label: Symbol, pattern: Pattern };
     }
 }
-
-impl pipeline_framework::Language for flat::Program {}

@@ -6,15 +6,17 @@
 //! | [`flat`] | no modules; every variable, type and exception is resolved to its definition |
 //! | [`typed`] | core, with the forms of ML that still have to be expanded |
 
+mod flat_check;
 mod flat_language;
 mod path;
 mod surface_language;
 mod terminals;
+mod typed_check;
 mod typed_helpers;
 mod typed_language;
 
 pub use flat_language::flat;
 pub use path::Path;
 pub use surface_language::surface;
-pub use terminals::{Failure, Label, Literal, Polarity, Primitive};
+pub use terminals::{Failure, Label, Literal, PREDEFINED_TYPES, Polarity, Primitive};
 pub use typed_language::typed;

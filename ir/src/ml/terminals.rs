@@ -6,6 +6,10 @@ use pipeline_framework::{Result, Symbol, Term, TermKind, Terminal, word_terminal
 
 use crate::machine::{Double, Effect};
 
+/// The types that no definition in ML could give.
+pub const PREDEFINED_TYPES: &[&str] =
+    &["array", "bool", "bytes", "char", "exn", "float", "int", "int32", "int64", "string", "unit"];
+
 /// How an argument finds its parameter. It is written `-`, `~name` or `?name`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Label {

@@ -127,8 +127,13 @@ impl Pattern {
     /// Gives these variables of the pattern new names, and returns the renaming.
     pub fn freshen(&mut self, cx: &Context, variables: &[Binder]) -> Map<Name, Name> {
         let names = variables.iter().map(|it| (it.name, cx.fresh(it.name))).collect();
-        Rename(&names).visit_pattern(self);
+        self.rename(&names);
         names
+    }
+
+    /// Replaces the variables that have an entry in `names`.
+    pub(super) fn rename(&mut self, names: &Map<Name, Name>) {
+        Rename(names).visit_pattern(self);
     }
 
     /// Whether it is, or has an alternative that is, an `Exception` pattern.

@@ -41,5 +41,3 @@ language! {
             | Exception(pattern: Pattern);
     }
 }
-
-impl pipeline_framework::Language for typed::Program {}

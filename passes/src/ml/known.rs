@@ -5,10 +5,6 @@ use pipeline_ir::core::Type;
 use pipeline_ir::ml::Failure;
 use pipeline_ir::ml::typed::Expr;
 
-/// The types that no definition in ML could give.
-pub(super) const PREDEFINED_TYPES: [&str; 11] =
-    ["array", "bool", "bytes", "char", "exn", "float", "int", "int32", "int64", "string", "unit"];
-
 macro_rules! names {
     ($($function:ident = $text:literal;)*) => {$(
         pub(super) fn $function() -> Name {

@@ -22,7 +22,7 @@ mod signatures;
 mod types;
 
 use pipeline_framework::{Context, Diagnostic, Map, Name, Pass, Result, Set, Span, Symbol};
-use pipeline_ir::ml::{flat, surface};
+use pipeline_ir::ml::{PREDEFINED_TYPES, flat, surface};
 
 use history::History;
 use items::Exports;
@@ -80,7 +80,7 @@ struct Flattener<'s> {
 impl<'s> Flattener<'s> {
     fn new(cx: &'s Context) -> Flattener<'s> {
         let mut scope = Scope::default();
-        for text in super::known::PREDEFINED_TYPES {
+        for &text in PREDEFINED_TYPES {
             scope.bind((Space::Type, text.into()), Member::Name(Name::new(text, 0)));
         }
         for (text, owner) in [("()", "unit"), ("false", "bool"), ("true", "bool")] {

@@ -1,4 +1,4 @@
-//! `let` and `let rec`: where types become polymorphic.
+//! `let`: where types become polymorphic.
 
 use pipeline_framework::{Diagnostic, Name, Result, Span};
 use pipeline_ir::ml::typed::{self, PatternKind};
@@ -11,12 +11,12 @@ use super::types::Ty;
 use super::values::Value;
 
 /// A binding whose pattern has been read, but not yet its value.
-struct Pending<'t> {
+pub(super) struct Pending<'t> {
     pattern: typed::Pattern,
-    ty: Ty<'t>,
+    pub(super) ty: Ty<'t>,
     variables: Variables<'t>,
     /// What its annotation's quantified variables stand for.
-    promised: Vec<Ty<'t>>,
+    pub(super) promised: Vec<Ty<'t>>,
 }
 
 impl<'t> Inference<'t> {
@@ -54,7 +54,7 @@ impl<'t> Inference<'t> {
         Ok(())
     }
 
-    fn define_value(&mut self, at: Span, name: Name, ty: Ty<'t>, params: &'t [Ty<'t>]) {
+    pub(super) fn define_value(&mut self, at: Span, name: Name, ty: Ty<'t>, params: &'t [Ty<'t>]) {
         if !self.is_local && self.types.is_weak(ty) {
             self.unsettled.insert(name, at);
         }
@@ -99,7 +99,7 @@ impl<'t> Inference<'t> {
         binding.under(params.iter().map(|&param| self.drafts.name(param)).collect())
     }
 
-    fn all_pending(&mut self, bindings: &[flat::Binding]) -> Result<Vec<Pending<'t>>> {
+    pub(super) fn all_pending(&mut self, bindings: &[flat::Binding]) -> Result<Vec<Pending<'t>>> {
         bindings.iter().map(|binding| self.pending(binding, self.types.variable())).collect()
     }
 
@@ -111,7 +111,7 @@ impl<'t> Inference<'t> {
     }
 
     /// Generalises as far as the relaxed value restriction allows.
-    fn generalize_all(
+    pub(super) fn generalize_all(
         &mut self,
         bindings: &[flat::Binding],
         pending: &[Pending<'t>],
@@ -136,90 +136,6 @@ impl<'t> Inference<'t> {
         }
         Ok(())
     }
-
-    pub(super) fn rec(
-        &mut self,
-        at: Span,
-        variables: &[Name],
-        bindings: &[flat::Binding],
-    ) -> Result<typed::Binding> {
-        let group = self.recursive_group(at, variables, bindings);
-        let annotated = bindings.iter().find(|binding| !binding.quantified.is_empty());
-        match annotated {
-            Some(binding) if group.is_err() && !self.allows_polymorphic_recursion => {
-                self.allows_polymorphic_recursion = true;
-                self.recursive_group(at, variables, bindings)?;
-                Err(Diagnostic::new(binding.span, "polymorphic recursion is not supported")
-                    .note("within its own group, a definition can be used at one type only"))
-            }
-            _ => group,
-        }
-    }
-
-    fn recursive_group(
-        &mut self,
-        at: Span,
-        variables: &[Name],
-        bindings: &[flat::Binding],
-    ) -> Result<typed::Binding> {
-        let names =
-            bindings.iter().map(|it| sole_variable(&it.pattern)).collect::<Result<Vec<_>>>()?;
-        let (pending, values) = self.deeper(|this| {
-            this.introduce(variables);
-            let pending = this.all_pending(bindings)?;
-            for ((binding, pending), &name) in bindings.iter().zip(&pending).zip(&names) {
-                let value = this.recursive_value(binding, pending)?;
-                this.values.insert(name, value);
-            }
-            let values = bindings.iter().zip(&pending).map(|(it, to)| this.expr(&it.value, to.ty));
-            let values = values.collect::<Result<Vec<_>>>()?;
-            Ok((pending, values))
-        })?;
-        self.generalize_all(bindings, &pending, &values)?;
-        let types: Vec<_> = pending.iter().map(|pending| pending.ty).collect();
-        let params = self.types.quantified(&types);
-        let mut definitions = Vec::new();
-        for (((binding, name), ty), value) in bindings.iter().zip(names).zip(types).zip(values) {
-            self.define_value(binding.pattern.span, name, ty, params);
-            definitions.push(typed::Definition::new(
-                binding.span,
-                self.drafts.binder(name, ty),
-                value,
-            ));
-        }
-        Ok(self.generic(params, typed::Binding::rec(at, definitions)))
-    }
-
-    /// What a recursive group knows of one member before it reads any of them.
-    fn recursive_value(
-        &mut self,
-        binding: &flat::Binding,
-        pending: &Pending<'t>,
-    ) -> Result<Value<'t>> {
-        if let flat::PatternKind::Annotated { ty, .. } = &*binding.pattern.kind
-            && !binding.quantified.is_empty()
-            && self.allows_polymorphic_recursion
-        {
-            let scheme = self.scheme(&binding.quantified, ty)?;
-            let own = binding.quantified.iter().copied().zip(pending.promised.iter().copied());
-            self.type_variables.extend(own);
-            return Ok(Value::polymorphic(scheme, self.types.quantified(&[scheme])));
-        }
-        self.expect(binding.value.span, self.outline(&binding.value)?, pending.ty)?;
-        Ok(Value::monomorphic(pending.ty))
-    }
-
-    /// The labels and annotations that an expression shows at a glance.
-    fn outline(&self, expr: &flat::Expr) -> Result<Ty<'t>> {
-        match &*expr.kind {
-            flat::ExprKind::Function { label, cases, .. } if !cases.is_empty() => {
-                let param = self.parameter_type(expr.span, *label, self.types.variable())?;
-                Ok(self.types.arrow(*label, param, self.outline(&cases[0].body)?))
-            }
-            flat::ExprKind::Annotated { ty, .. } => self.annotation(ty),
-            _ => Ok(self.types.variable()),
-        }
-    }
 }
 
 fn has_constructor(pattern: &flat::Pattern) -> bool {
@@ -228,20 +144,4 @@ fn has_constructor(pattern: &flat::Pattern) -> bool {
         found |= matches!(*it.kind, flat::PatternKind::Construct { .. })
     });
     found
-}
-
-fn sole_variable(pattern: &flat::Pattern) -> Result<Name> {
-    match &*pattern.kind {
-        flat::PatternKind::Var { name } => Ok(*name),
-        flat::PatternKind::Annotated { pattern, .. } => sole_variable(pattern),
-        flat::PatternKind::Alias { pattern, name }
-            if matches!(*pattern.kind, flat::PatternKind::Any) =>
-        {
-            Ok(*name)
-        }
-        _ => Err(Diagnostic::new(
-            pattern.span,
-            "only variables are allowed on the left of `let rec`",
-        )),
-    }
 }

@@ -5,6 +5,7 @@ use pipeline_ir::ml::{Polarity, flat, typed};
 
 use super::types::{Constructor, Field, Kind, Sort, Ty, TyCon, Variance};
 use super::{Inference, regularity};
+use crate::ml::known;
 
 impl<'t> Inference<'t> {
     pub(super) fn declare_types(&mut self, declarations: &[flat::Declaration]) -> Result<()> {
@@ -28,6 +29,10 @@ impl<'t> Inference<'t> {
                 .extend(tycon.definition().constructors.iter().flat_map(|it| it.inline_record()));
         }
         self.types.infer_variance(&with_records);
+        // A suspension is a mutable cell, but no program can put a value in it.
+        if let Some(suspension) = group.iter().find(|tycon| tycon.name == known::lazy_type()) {
+            suspension.define(|definition| definition.variance.fill(Variance::COVARIANT));
+        }
         for (declaration, &tycon) in declarations.iter().zip(&group) {
             self.check_definition(declaration, tycon)?;
         }

@@ -22,6 +22,7 @@ mod output;
 mod patterns;
 mod predefined;
 mod records;
+mod recursion;
 mod regularity;
 mod signatures;
 mod types;
@@ -32,6 +33,7 @@ use pipeline_ir::ml::{flat, typed};
 
 use output::Drafts;
 use predefined::Predefined;
+use recursion::RecursiveUse;
 use types::{Arenas, Ty, TyCon, Types};
 use values::{Constructors, Value};
 
@@ -65,8 +67,9 @@ struct Inference<'t> {
     drafts: Drafts<'t>,
     /// The definitions of structures whose types were not settled when they were read.
     unsettled: Map<Name, Span>,
-    /// Whether polymorphic recursion is allowed, to learn if it is what an error comes from.
-    allows_polymorphic_recursion: bool,
+    /// Whether an annotation `'a. ..` holds within its own recursive group.
+    trusts_annotations: bool,
+    recursive_uses: Vec<RecursiveUse<'t>>,
     /// Whether the current item stands inside an expression.
     is_local: bool,
 }
@@ -84,7 +87,8 @@ impl<'t> Inference<'t> {
             constructors: Constructors::default(),
             drafts: Drafts::default(),
             unsettled: Map::default(),
-            allows_polymorphic_recursion: false,
+            trusts_annotations: false,
+            recursive_uses: Vec::new(),
             is_local: false,
         }
     }

@@ -7,6 +7,7 @@ use pipeline_ir::ml::typed::{self, BindingKind, ExprKind, PatternKind};
 use pipeline_ir::ml::{Primitive, flat};
 
 use super::Inference;
+use super::recursion::RecursiveUse;
 use super::types::{Constructor, Ty};
 
 /// What is known of a variable.
@@ -28,6 +29,8 @@ pub(super) enum Role<'t> {
     Pipe,
     /// It is `raise`.
     Raise,
+    /// It is polymorphic for now, but is a member of the recursive group being read.
+    Recursive,
     /// It names a pattern that allows a more general type than `matched`, as `None as x` does.
     Alias {
         matched: Ty<'t>,
@@ -108,6 +111,10 @@ impl<'t> Inference<'t> {
             Role::Alias { matched, shape } => {
                 let (from, to) = (self.drafts.of(matched), self.drafts.of(ty));
                 typed::Expr::retype(at, name, from, to, (*shape).clone())
+            }
+            Role::Recursive => {
+                self.recursive_uses.push(RecursiveUse { at, name, ty });
+                typed::Expr::var(at, name)
             }
             _ => {
                 typed::Expr::instance(at, name, args.iter().map(|&it| self.drafts.of(it)).collect())

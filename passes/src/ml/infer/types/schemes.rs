@@ -26,9 +26,12 @@ impl<'t> Types<'t> {
 
     /// Whether these are quantified variables, and all different.
     pub(crate) fn are_independent(&self, variables: &[Ty<'t>]) -> bool {
+        self.are_distinct_variables(variables) && variables.iter().all(|ty| ty.is_generic())
+    }
+
+    pub(crate) fn are_distinct_variables(&self, types: &[Ty<'t>]) -> bool {
         let walk = self.walk();
-        let is_quantified = |ty: Ty<'t>| matches!(ty.shape(), Shape::Variable) && ty.is_generic();
-        variables.iter().all(|&ty| is_quantified(ty) && ty.root().visit(walk))
+        types.iter().all(|ty| matches!(ty.shape(), Shape::Variable) && ty.root().visit(walk))
     }
 
     /// The scheme with `args` for `params`, and new variables for any others that it quantifies.
