@@ -1,0 +1,1 @@
+let f (a : int) : int -> int = fun (b : int) -> a - b end in f ? ? end

@@ -1,0 +1,1 @@
+begin ref 0; (ref 1, fun (n : int) -> n end) end

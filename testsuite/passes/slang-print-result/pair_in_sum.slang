@@ -1,0 +1,1 @@
+inl unit (1, true)

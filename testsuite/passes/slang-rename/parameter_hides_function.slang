@@ -1,0 +1,1 @@
+let f (f : int) : int = f in f 1 end

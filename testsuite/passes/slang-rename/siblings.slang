@@ -1,0 +1,1 @@
+case inl int 1 of inl (n : int) -> n | inr (n : int) -> - n end

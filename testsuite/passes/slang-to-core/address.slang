@@ -1,0 +1,1 @@
+begin ref 0; ref true end

@@ -1,0 +1,1 @@
+case inl bool 1 of inl (n : int) -> n | inr (m : int) -> m end

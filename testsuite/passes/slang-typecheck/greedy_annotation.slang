@@ -1,0 +1,1 @@
+(inl int ref 1, inr (int ref) (ref 1))

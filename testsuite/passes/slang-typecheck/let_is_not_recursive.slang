@@ -1,0 +1,1 @@
+let n : int = n in n end

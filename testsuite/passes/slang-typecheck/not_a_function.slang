@@ -1,0 +1,1 @@
+let n : int = 1 in n 2 end
