@@ -13,7 +13,7 @@ mod defunctionalize;
 mod drop_dead_slots;
 mod flatten;
 mod heap_continuations;
-mod inline_calls;
+mod inline_first_order;
 mod linearize;
 mod liveness;
 mod modulo;
@@ -40,7 +40,7 @@ pub(crate) fn register(registry: &mut Registry) {
         .rewrite(constant_slots::ConstantSlots)
         .rewrite(drop_dead_slots::DropDeadSlots)
         .rewrite(contify::Contify)
-        .rewrite(inline_calls::InlineCalls)
+        .rewrite(inline_first_order::InlineFirstOrder)
         .rewrite(flatten::Flatten)
         .rewrite(promote_records::PromoteRecords)
         .rewrite(accumulate::Accumulate)

@@ -36,11 +36,11 @@ const CROWDED: usize = 1000;
 /// Growth is reckoned as if the program had at least this size.
 const LEAST_PROGRAM: usize = 3000;
 
-pub(super) struct InlineCalls;
+pub(super) struct InlineFirstOrder;
 
-impl Rewrite for InlineCalls {
+impl Rewrite for InlineFirstOrder {
     type Language = Program;
-    const NAME: &'static str = "inline-calls";
+    const NAME: &'static str = "inline-first-order";
     const SUMMARY: &'static str = "copies small first-order functions to their calls";
     const OPTIONS: &'static [PassOption] = &[SMALL, GROWTH];
 
