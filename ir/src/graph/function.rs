@@ -6,7 +6,7 @@ use std::ops::{Index, IndexMut};
 use la_arena::{Arena, Idx};
 use pipeline_framework::{Name, Span, Symbol};
 
-use super::instruction::{Inst, Op, Operand, Terminator};
+use super::instruction::{Inst, Op, Operand, Terminator, Test};
 use crate::machine::{Static, Ty};
 
 /// The index of a value in its function.
@@ -90,6 +90,11 @@ impl Function {
             Operand::Value(value) => self.values[value].ty,
             Operand::Literal(literal) => literal.ty(),
         }
+    }
+
+    /// Whether `test` is on doubles, and so cannot be negated.
+    pub fn compares_floats(&self, test: Test) -> bool {
+        self.ty(test.left) == Ty::Float
     }
 
     /// A fresh value that nothing assigns yet, standing for the source variable `name`.
@@ -176,6 +181,16 @@ impl BlockData {
         self.insts.first().is_some_and(|inst| matches!(inst.op, Op::Landing))
     }
 
+    /// Whether it ends in a raise or in `unreachable`, as the failure of a check does.
+    pub fn is_failure(&self) -> bool {
+        matches!(self.terminator, Terminator::Raise(_) | Terminator::Unreachable)
+    }
+
+    /// Whether it calls a function, which no register outlives.
+    pub fn has_call(&self) -> bool {
+        self.terminator.callee().is_some() || self.insts.iter().any(|inst| inst.op.is_call())
+    }
+
     /// The values that its phis and instructions assign, in order.
     pub fn results(&self) -> impl Iterator<Item = Value> {
         let of_insts = self.insts.iter().flat_map(|inst| inst.results.iter().copied());
@@ -208,6 +223,12 @@ pub struct Phi {
 }
 
 impl Phi {
+    /// Takes out the operand for `predecessor`.
+    pub fn remove(&mut self, predecessor: Block) -> Option<Operand> {
+        let index = self.incoming.iter().position(|&(block, _)| block == predecessor)?;
+        Some(self.incoming.remove(index).1)
+    }
+
     /// The operand chosen when control comes from `predecessor`.
     pub fn operand_from(&self, predecessor: Block) -> Option<Operand> {
         self.incoming.iter().find(|(block, _)| *block == predecessor).map(|&(_, operand)| operand)

@@ -71,6 +71,12 @@ impl Address {
     pub fn field(base: impl Into<Operand>, offset: i32) -> Address {
         Address { base: base.into(), offset, index: None }
     }
+
+    /// The number of the field that it is, if the object is a record.
+    pub fn field_number(self) -> Option<usize> {
+        let offset = usize::try_from(self.offset).ok()?;
+        (self.index.is_none() && offset % 8 == 0).then_some(offset / 8)
+    }
 }
 
 /// A comparison of two operands of one type.

@@ -1,12 +1,12 @@
 //! `cfg` and `ssa` as languages of the framework.
 
 use pipeline_framework::{
-    Language, Name, PrintOptions, Result, SourceFile, Stop, Syntax, Terminal, World,
+    Graph, Language, Name, PrintOptions, Result, SourceFile, Stop, Syntax, Terminal, Verdict, World,
 };
 
 use super::function::{Function, Program};
 use super::instruction::Op;
-use super::{cfg, check, eval, notation, ssa};
+use super::{cfg, check, eval, notation, shrink, ssa};
 use crate::machine::Static;
 
 /// What tells the two languages apart.
@@ -55,6 +55,16 @@ impl<F: Form> Syntax for Program<F> {
         notation::from_json(&json).map(|it| Program::new(it.statics, it.functions))
     }
 
+    fn shrink(&self, judge: &mut dyn FnMut(Self) -> Verdict) {
+        let mut judge =
+            |it: &Program<()>| judge(Program::new(it.statics.clone(), it.functions.clone()));
+        shrink::shrink(
+            Program::new(self.statics.clone(), self.functions.clone()),
+            F::IS_SSA,
+            &mut judge,
+        );
+    }
+
     fn for_each_name(&self, visit: &mut dyn FnMut(Name)) {
         for_each_name(&self.statics, &self.functions, visit);
     }
@@ -63,6 +73,11 @@ impl<F: Form> Syntax for Program<F> {
 impl<F: Form> Language for Program<F> {
     fn check(&self) -> Result<()> {
         check::check(&self.statics, &self.functions, F::IS_SSA)
+    }
+
+    fn graphs(&self, options: &PrintOptions<'_>) -> Vec<Graph> {
+        let shown = self.functions.iter().filter(|it| options.shows(it.name, it.span));
+        shown.map(notation::draw).collect()
     }
 
     fn eval(&self, world: &mut World<'_>) -> Result<(), Stop> {

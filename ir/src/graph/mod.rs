@@ -12,10 +12,11 @@ mod instruction;
 mod languages;
 mod notation;
 mod operands;
+mod shrink;
 
 pub use analysis::{
-    CallGraph, Constants, ControlFlow, Definitions, Dominators, Effects, Liveness, Loop, Loops,
-    PostDominators, Site, Summary, Uses,
+    Bounds, CallGraph, Constants, ControlFlow, Counter, Definitions, Dominators, Effects, Limit,
+    Liveness, Loop, Loops, Nest, PostDominators, Range, Site, Summary, Uses,
 };
 pub(crate) use check::check;
 pub use edit::{Replacements, rewrite_functions};

@@ -77,6 +77,11 @@ impl Op {
         holds
     }
 
+    /// Whether it is a call, to a function or to C.
+    pub fn is_call(&self) -> bool {
+        matches!(self, Op::Call(..) | Op::Foreign(..) | Op::Collect)
+    }
+
     /// The function that it calls, if any.
     pub fn callee(&self) -> Option<Name> {
         if let Op::Call(callee, _) = self { Some(*callee) } else { None }

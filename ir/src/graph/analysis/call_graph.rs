@@ -3,7 +3,25 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use pipeline_framework::{Map, Name};
 
+use super::def_use::Site;
 use crate::graph::function::Function;
+
+impl Function {
+    /// Its calls, invokes and tail calls, in order, each with the function that it calls.
+    pub fn calls(&self) -> impl Iterator<Item = (Site, Name)> {
+        self.blocks.iter().flat_map(|(block, data)| {
+            let calls = (0..).zip(&data.insts).filter_map(move |(index, inst)| {
+                Some((Site::Inst(block, index), inst.op.callee()?))
+            });
+            calls.chain(data.terminator.callee().map(|callee| (Site::Terminator(block), callee)))
+        })
+    }
+
+    /// Whether it has any [`calls`](Self::calls).
+    pub fn calls_functions(&self) -> bool {
+        self.calls().next().is_some()
+    }
+}
 
 /// The calls between functions, which it knows by their indices in the program.
 #[derive(Clone, Debug)]
@@ -20,9 +38,7 @@ impl CallGraph {
         let nodes: Vec<_> = functions.iter().map(|_| graph.add_node(())).collect();
         let mut last_caller = vec![None; functions.len()];
         for (function, &caller) in functions.iter().zip(&nodes) {
-            let calls = function.insts().filter_map(|inst| inst.op.callee());
-            let endings = function.blocks.values().filter_map(|block| block.terminator.callee());
-            for &callee in calls.chain(endings).filter_map(|name| indices.get(&name)) {
+            for &callee in function.calls().filter_map(|(_, name)| indices.get(&name)) {
                 if last_caller[callee].replace(caller) != Some(caller) {
                     graph.add_edge(caller, nodes[callee], ());
                 }

@@ -51,6 +51,24 @@ impl<'a> Constants<'a> {
         }
     }
 
+    /// Whether `address` is a place in a static that holds a `cell`, and so can be read at any time.
+    pub fn is_readable(&self, cell: Cell, address: Address) -> bool {
+        let object = address.base.as_static().and_then(|name| self.statics.get(&name));
+        let first = object.and_then(|it| load(&it.object, cell, address.offset.into()));
+        address.index.is_none() && first.is_some_and(|literal| literal.ty() == cell.ty())
+    }
+
+    /// An operation that gives what `op` does, and may run where the program would not have run it.
+    pub fn speculated(&self, op: &Op) -> Option<Op> {
+        match *op {
+            // This early, a global's one store may be yet to come.
+            Op::Load(cell, alias, address) if self.is_readable(cell, address) => {
+                Some(Op::Load(cell, alias.class().map_or(alias, Alias::Class), address))
+            }
+            _ => op.is_speculable().then(|| op.clone()),
+        }
+    }
+
     fn unary(&self, op: UnaryOp, operand: Literal) -> Option<Literal> {
         match (op, operand) {
             (UnaryOp::PtrToInt, Literal::Immediate(number)) => Some(Literal::Int(number)),

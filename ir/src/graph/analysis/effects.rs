@@ -5,8 +5,8 @@ use pipeline_framework::{Map, Name, Set};
 use super::call_graph::CallGraph;
 use super::shape::ControlFlow;
 use crate::graph::function::{BlockData, Function};
-use crate::graph::instruction::{Op, Terminator};
-use crate::machine::{Alias, Cell, Effect, Literal, UnaryOp};
+use crate::graph::instruction::{Inst, Op, Terminator};
+use crate::machine::{Alias, Cell, Effect, Literal, Ty, UnaryOp};
 
 /// Classes share the bits of a fixed set once there are more than it holds. That only loses
 /// precision, and keeps the analysis linear.
@@ -106,6 +106,19 @@ impl Effects {
         op.callee().map_or_else(|| op.has_side_effect(), |it| !self.of_function(it).is_removable())
     }
 
+    /// Whether running `inst` again, on the same operands, would give the same results and do
+    /// nothing else. A new object is not the same as the last.
+    pub fn is_repeatable(&self, function: &Function, inst: &Inst) -> bool {
+        let Some(summary) = inst.op.callee().map(|it| self.of_function(it)) else {
+            return inst.op.is_pure();
+        };
+        let gives_object = inst.results.iter().any(|&result| function.ty(result) == Ty::Ptr);
+        !(summary.may_read
+            || summary.may_write()
+            || summary.may_interact
+            || summary.may_allocate && gives_object)
+    }
+
     /// What a call to `function` may do.
     pub fn of_function(&self, function: Name) -> Summary {
         self.functions.get(&function).copied().unwrap_or_default()
@@ -196,10 +209,7 @@ pub(in crate::graph) fn returning_functions(functions: &[Function]) -> Set<Name>
 
 fn has_cycle(function: &Function) -> bool {
     // Blocks usually lie in reverse postorder, and then a glance settles it.
-    let goes_back = |(block, data): (_, &BlockData)| {
-        data.terminator.successors().any(|successor| successor <= block)
-    };
-    function.blocks.iter().any(goes_back) && {
+    function.goes_backwards() && {
         let flow = ControlFlow::new(function);
         let retreats = |&from| flow.successors(from).iter().any(|&to| flow.is_retreating(from, to));
         flow.reverse_postorder().iter().any(retreats)

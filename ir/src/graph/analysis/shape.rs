@@ -18,6 +18,21 @@ pub type Loop = flow::Loop<Block>;
 pub type Liveness = flow::Liveness<Block, Value>;
 
 impl Function {
+    /// Whether some block leads to itself or to an earlier one, as one does in every cycle.
+    pub fn goes_backwards(&self) -> bool {
+        self.blocks.iter().any(|(block, data)| data.terminator.successors().any(|it| it <= block))
+    }
+
+    /// The number of edges into each block.
+    pub fn edge_counts(&self) -> Table<Block, u32> {
+        let mut counts = self.block_table(0);
+        self.blocks
+            .values()
+            .flat_map(|it| it.terminator.successors())
+            .for_each(|it| counts[it] += 1);
+        counts
+    }
+
     /// A table with `initial` for each block.
     pub fn block_table<T: Clone>(&self, initial: T) -> Table<Block, T> {
         Table::new(self.blocks.len(), initial)

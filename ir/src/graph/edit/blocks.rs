@@ -41,6 +41,31 @@ impl Function {
         edges.iter().map(|&(from, to)| middle(from, to).unwrap_or(to)).collect()
     }
 
+    /// A block that runs just when control goes from `from` to `to`, and can be added to at its
+    /// end: `from` if it goes nowhere else, and otherwise one from [`split_edge`](Self::split_edge).
+    pub fn block_on_edge(&mut self, from: Block, to: Block) -> Block {
+        if self[from].terminator == Terminator::Jump(to) { from } else { self.split_edge(from, to) }
+    }
+
+    /// Makes the phis of `block` take from `new` what they took from `old`.
+    pub fn rename_predecessor(&mut self, block: Block, old: Block, new: Block) {
+        let incoming = self[block].phis.iter_mut().flat_map(|phi| &mut phi.incoming);
+        incoming.filter(|(from, _)| *from == old).for_each(|(from, _)| *from = new);
+    }
+
+    /// Moves the instructions of `block` from `index` on, and its terminator, to a fresh block that
+    /// it then jumps to.
+    pub fn split_block(&mut self, block: Block, index: usize) -> Block {
+        let rest = self.new_block(None, self[block].span, Terminator::Unreachable);
+        self[rest].insts = self[block].insts.split_off(index);
+        self[rest].terminator =
+            std::mem::replace(&mut self[block].terminator, Terminator::Jump(rest));
+        for target in self[rest].terminator.successors().collect::<OrderedSet<_>>() {
+            self.rename_predecessor(target, block, rest);
+        }
+        rest
+    }
+
     /// Removes the blocks that the entry does not reach, and the phi operands for edges that are
     /// gone. Call it after changing terminators. Says whether any block went.
     ///
@@ -62,11 +87,7 @@ impl Function {
     /// Joins each block that is only ever jumped to from one other onto that one, and says whether
     /// there was any. The function must have no unreachable blocks.
     pub fn merge_blocks(&mut self) -> bool {
-        let mut edge_counts = self.block_table(0_u32);
-        self.blocks
-            .values()
-            .flat_map(|it| it.terminator.successors())
-            .for_each(|it| edge_counts[it] += 1);
+        let edge_counts = self.edge_counts();
         let mut merged_into = self.block_table(None);
         let mut replacements = Replacements::default();
         let is_merged = |from: &BlockData| match from.terminator {

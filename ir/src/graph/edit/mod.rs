@@ -1,8 +1,11 @@
 //! Edits that keep a function well formed.
 
 mod blocks;
+mod copy;
+mod inline;
 mod parallel;
 mod restore_ssa;
+mod unused;
 mod values;
 
 pub use parallel::rewrite_functions;

@@ -4,7 +4,7 @@ use la_arena::Arena;
 
 use crate::flow::Table;
 use crate::graph::function::{Function, Value};
-use crate::graph::instruction::Operand;
+use crate::graph::instruction::{Op, Operand};
 
 /// Values to be replaced by other operands, all in one sweep over the function.
 #[derive(Clone, Debug)]
@@ -107,6 +107,33 @@ impl Function {
         self.for_each_operand_mut(|operand| {
             *operand = if *operand == old { new } else { *operand }
         });
+    }
+
+    /// Uses the original in place of each copy, and of each phi that has only one operand to choose.
+    /// Says whether there was any. The function must be in SSA form.
+    pub fn remove_copies(&mut self) -> bool {
+        let mut replacements = Replacements::default();
+        for inst in self.insts() {
+            if let Op::Copy(source) = inst.op {
+                replacements.insert(inst.results[0], source);
+            }
+        }
+        replacements.insert_trivial_phis(self);
+        replacements.apply(self)
+    }
+
+    /// Keeps the phis and instructions that have a result which `is_needed`, or that `must_run`.
+    pub fn retain_values(
+        &mut self,
+        is_needed: &dyn Fn(Value) -> bool,
+        must_run: &dyn Fn(&Op) -> bool,
+    ) {
+        for block in self.blocks.values_mut() {
+            block.phis.retain(|phi| is_needed(phi.result));
+            block
+                .insts
+                .retain(|inst| inst.results.iter().any(|&it| is_needed(it)) || must_run(&inst.op));
+        }
     }
 
     /// Puts `rename(value)` for every value: first where they are assigned, then where they are read.

@@ -1,5 +1,6 @@
-//! The text and JSON forms of `cfg` and `ssa`.
+//! The text, JSON and pictures of `cfg` and `ssa`.
 
+mod drawing;
 mod json_reader;
 mod json_writer;
 mod labels;
@@ -8,6 +9,7 @@ mod parser;
 mod printer;
 mod resolver;
 
+pub(super) use drawing::draw;
 pub(super) use json_reader::from_json;
 pub(super) use json_writer::to_json;
 pub(super) use parser::parse;

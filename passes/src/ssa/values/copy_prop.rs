@@ -3,7 +3,7 @@
 //! A phi whose operands are all one value, or the phi itself, is a copy too.
 
 use pipeline_framework::{Context, Result, Rewrite};
-use pipeline_ir::graph::{Function, Op, Replacements, rewrite_functions, ssa};
+use pipeline_ir::graph::{Function, rewrite_functions, ssa};
 
 pub(super) struct CopyProp;
 
@@ -13,17 +13,6 @@ impl Rewrite for CopyProp {
     const SUMMARY: &'static str = "removes copies, and phis that have only one value to choose";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
-        Ok(rewrite_functions(&mut program.functions, &propagate))
+        Ok(rewrite_functions(&mut program.functions, &Function::remove_copies))
     }
-}
-
-fn propagate(function: &mut Function) -> bool {
-    let mut replacements = Replacements::default();
-    for inst in function.insts() {
-        if let Op::Copy(source) = inst.op {
-            replacements.insert(inst.results[0], source);
-        }
-    }
-    replacements.insert_trivial_phis(function);
-    replacements.apply(function)
 }

@@ -46,11 +46,6 @@ fn sweep(effects: &Effects, function: &mut Function) -> bool {
     }
 
     let size = function.size();
-    for block in function.blocks.values_mut() {
-        block.phis.retain(|phi| is_needed[phi.result]);
-        block
-            .insts
-            .retain(|inst| inst.results.iter().any(|&it| is_needed[it]) || must_run(&inst.op));
-    }
+    function.retain_values(&|value| is_needed[value], &must_run);
     function.size() < size
 }

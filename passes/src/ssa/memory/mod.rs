@@ -1,0 +1,16 @@
+//! Passes that remove loads, stores, allocations and write barriers.
+
+mod drop_barriers;
+mod eliminate_loads;
+mod remove_dead_stores;
+mod replace_scalars;
+
+use pipeline_framework::Registry;
+
+pub(super) fn register(registry: &mut Registry) {
+    registry
+        .rewrite(drop_barriers::DropBarriers)
+        .rewrite(eliminate_loads::EliminateLoads)
+        .rewrite(remove_dead_stores::RemoveDeadStores)
+        .rewrite(replace_scalars::ReplaceScalars);
+}
