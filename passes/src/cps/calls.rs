@@ -3,7 +3,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use pipeline_framework::{Map, Name};
-use pipeline_ir::cps::first_order::{Function, TransferKind};
+use pipeline_ir::cps::first_order::{Continuation, Function, TransferKind};
 use pipeline_ir::cps::{Target, main_name};
 
 /// One call.
@@ -15,6 +15,16 @@ pub(super) struct Site {
 }
 
 impl Site {
+    /// The call that ends `continuation`, if one does.
+    pub(super) fn of(continuation: &Continuation) -> Option<Site> {
+        match *continuation.end.kind {
+            TransferKind::Call { callee, next, handler, .. } => {
+                Some(Site { callee, next, handler })
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn is_tail(self) -> bool {
         (self.next, self.handler) == (Target::Return, Target::Raise)
     }
@@ -22,10 +32,7 @@ impl Site {
 
 /// The calls that `function` makes.
 pub(super) fn sites(function: &Function) -> impl Iterator<Item = Site> {
-    function.body.iter().filter_map(|continuation| match *continuation.end.kind {
-        TransferKind::Call { callee, next, handler, .. } => Some(Site { callee, next, handler }),
-        _ => None,
-    })
+    function.body.iter().filter_map(Site::of)
 }
 
 /// The call graph. It knows functions by their place in the program.

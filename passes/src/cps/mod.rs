@@ -19,6 +19,7 @@ mod liveness;
 mod modulo;
 mod promote_records;
 mod prune;
+mod return_exceptions;
 mod shrink;
 mod shrinker;
 mod slots;
@@ -43,6 +44,7 @@ pub(crate) fn register(registry: &mut Registry) {
         .rewrite(inline_first_order::InlineFirstOrder)
         .rewrite(flatten::Flatten)
         .rewrite(promote_records::PromoteRecords)
+        .rewrite(return_exceptions::ReturnExceptions)
         .rewrite(accumulate::Accumulate)
         .rewrite(build_forwards::BuildForwards)
         .rewrite(unroll_recursion::UnrollRecursion)
