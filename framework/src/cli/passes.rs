@@ -5,7 +5,6 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::session::{CommandResult, Session};
-use crate::pipeline::Pipeline;
 use crate::registry::PassInfo;
 use crate::report::Report;
 
@@ -15,6 +14,9 @@ use crate::report::Report;
 pub(super) struct Passes {
     /// The pass to explain
     name: Option<String>,
+    /// List every pass that a pipeline file may name, once each
+    #[arg(long, conflicts_with = "name")]
+    all: bool,
 }
 
 impl Passes {
@@ -24,14 +26,18 @@ impl Passes {
             Some(name) => {
                 explain(&pipeline.step(session.registry, name).map_err(Report::usage)?.pass)
             }
-            None => list(&pipeline),
+            None if self.all => {
+                let plugins = pipeline.plugins.values().map(|step| &step.pass);
+                list(session.registry.passes.values().chain(plugins).map(|pass| &**pass).collect())
+            }
+            None => list(pipeline.steps().map(|step| &*step.pass).collect()),
         })?;
         Ok(ExitCode::SUCCESS)
     }
 }
 
-fn list(pipeline: &Pipeline) -> String {
-    let passes = || pipeline.steps().map(|step| &*step.pass);
+fn list(passes: Vec<&PassInfo>) -> String {
+    let passes = || passes.iter().copied();
     let names = passes().map(|pass| pass.name.len()).max().unwrap_or(0);
     let types = passes().map(|pass| signature(pass).len()).max().unwrap_or(0);
     let line = |pass: &PassInfo| {
