@@ -37,8 +37,12 @@ fn install_hook() {
             places.insert(message(info.payload()).to_owned(), place.to_string());
         }
         let wants_backtrace = std::env::var_os("RUST_BACKTRACE").is_some_and(|it| it != "0");
-        if CATCHING.load(Ordering::SeqCst) == 0 || wants_backtrace {
+        if CATCHING.load(Ordering::SeqCst) == 0 {
             standard(info);
+        } else if wants_backtrace {
+            // One is enough: a reducer meets the same panic thousands of times.
+            static FIRST: Once = Once::new();
+            FIRST.call_once(|| standard(info));
         }
     }));
 }
