@@ -8,6 +8,6 @@ mod host;
 pub mod jargon;
 pub mod machine;
 pub mod ml;
-pub mod slang;
 pub mod oat;
+pub mod slang;
 pub mod tree;

@@ -34,7 +34,10 @@ impl Listing {
             if let flat::InstructionKind::Label { label } = *instruction.kind
                 && addresses.insert(label, address).is_some()
             {
-                return Err(Diagnostic::new(instruction.span, format!("`{label}` is defined twice")));
+                return Err(Diagnostic::new(
+                    instruction.span,
+                    format!("`{label}` is defined twice"),
+                ));
             }
         }
         Ok(Listing { span, code, addresses })

@@ -28,10 +28,11 @@ impl Pass for AssignLocations {
     fn run(&self, _: &Context, program: linear::Program) -> Result<framed::Program> {
         let is_last = |it: &linear::Instruction| matches!(*it.kind, Kind::Halt | Kind::Return);
         let routines: Vec<_> = program.code.split_inclusive(is_last).collect();
-        let numbers = routines.iter().enumerate().filter_map(|(number, code)| match *code[0].kind {
-            Kind::Label { label } => Some((label, number)),
-            _ => None,
-        });
+        let numbers =
+            routines.iter().enumerate().filter_map(|(number, code)| match *code[0].kind {
+                Kind::Label { label } => Some((label, number)),
+                _ => None,
+            });
         let (numbers, done) = (numbers.collect(), vec![Vec::new(); routines.len()]);
         let mut assigner = Assigner { routines, numbers, done };
         assigner.routine(0, None);

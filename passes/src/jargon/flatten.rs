@@ -60,7 +60,11 @@ impl Translate for Flattener {
         self.sequence(condition.instructions);
         self.emit([Instruction::test(at, done)]);
         self.sequence(body.instructions);
-        self.emit([Instruction::pop(at), Instruction::goto(at, again), Instruction::label(at, done)]);
+        self.emit([
+            Instruction::pop(at),
+            Instruction::goto(at, again),
+            Instruction::label(at, done),
+        ]);
         Instruction::operate(at, Operation::Push(Constant::Unit))
     }
 }

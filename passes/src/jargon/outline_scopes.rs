@@ -33,13 +33,15 @@ impl Rewrite for OutlineScopes {
                 Kind::Bind { .. } if !is_at_entry => {
                     let label = Label(next_label);
                     next_label += 1;
-                    routines[current].extend([Instruction::mk_closure(at, label), Instruction::apply(at)]);
+                    routines[current]
+                        .extend([Instruction::mk_closure(at, label), Instruction::apply(at)]);
                     open.push(routines.len());
                     routines.push(vec![Instruction::label(at, label), instruction]);
                 }
                 Kind::Swap if open.len() > 1 => {
                     routines[current].push(instruction);
-                    routines[current].extend(rest.next().into_iter().chain([Instruction::return_(at)]));
+                    routines[current]
+                        .extend(rest.next().into_iter().chain([Instruction::return_(at)]));
                     open.pop();
                 }
                 Kind::Halt | Kind::Return => {

@@ -68,7 +68,9 @@ impl Compiler {
                 self.expr(subject);
                 Instruction::case(at, self.arm(left), self.arm(right))
             }
-            While { condition, body } => Instruction::while_(at, self.code(condition), self.code(body)),
+            While { condition, body } => {
+                Instruction::while_(at, self.code(condition), self.code(body))
+            }
             Fun { param, body } => Instruction::mk_closure(at, self.function(param, body)),
             Begin { effects, result } => {
                 for effect in effects {

@@ -12,15 +12,19 @@ mod formats;
 mod guard_program;
 mod infer;
 mod known;
+mod load_library;
 mod locate_failures;
 mod order_operands;
 mod rebuild_aliases;
 mod stamp_local_exceptions;
+mod syntax;
 
 use pipeline_framework::Registry;
 
 pub(crate) fn register(registry: &mut Registry) {
     registry
+        .front_end("ml", syntax::parse)
+        .rewrite(load_library::LoadLibrary)
         .pass(flatten::FlattenModules)
         .pass(infer::InferTypes)
         .rewrite(expand_primitives::ExpandPrimitives)

@@ -67,7 +67,10 @@ impl Checker<'_> {
             if let Kind::Test { target } | Kind::Case { target } | Kind::Goto { target } = *kind {
                 let target = self.listing.address(target);
                 if !range.contains(&target) || !matches!(*code[target].kind, Kind::Label { .. }) {
-                    return Err(Diagnostic::new(at, "a jump must go to a label of its own function"));
+                    return Err(Diagnostic::new(
+                        at,
+                        "a jump must go to a label of its own function",
+                    ));
                 }
                 flow.agree(at, target, &shape)?;
                 flow.has_left = matches!(kind, Kind::Goto { .. });
@@ -81,7 +84,9 @@ impl Checker<'_> {
     fn effect(&mut self, at: Span, kind: &Kind, captures: Option<usize>) -> Result<(usize, usize)> {
         Ok(match *kind {
             Kind::Operate { operation } => (operation.arity(), 1),
-            Kind::Lookup { name: Some(name), .. } => self.names.require(at, name).map(|()| (0, 1))?,
+            Kind::Lookup { name: Some(name), .. } => {
+                self.names.require(at, name).map(|()| (0, 1))?
+            }
             Kind::Lookup { location, .. } => match (location, captures) {
                 (Some(Location::Argument | Location::Closure), Some(_)) => (0, 1),
                 (Some(Location::Captured(number @ 1..)), Some(count)) if number <= count => (0, 1),
@@ -98,13 +103,22 @@ impl Checker<'_> {
             Kind::Pop | Kind::Test { .. } => (1, 0),
             Kind::Case { .. } => (1, 1),
             Kind::Return | Kind::Halt => {
-                return Err(Diagnostic::new(at, "`halt` ends the main code, and `return` a function"));
+                return Err(Diagnostic::new(
+                    at,
+                    "`halt` ends the main code, and `return` a function",
+                ));
             }
             _ => (0, 0),
         })
     }
 
-    fn function(&mut self, at: Span, target: Target, own: Option<Name>, captures: usize) -> Result<()> {
+    fn function(
+        &mut self,
+        at: Span,
+        target: Target,
+        own: Option<Name>,
+        captures: usize,
+    ) -> Result<()> {
         let start = self.listing.address(target);
         let end = self.unmade.swap_remove(&start).ok_or_else(|| {
             Diagnostic::new(at, "a closure needs a function that no other closure has")
@@ -138,10 +152,17 @@ struct Flow {
 }
 
 impl Flow {
-    fn arrive(&mut self, at: Span, address: usize, is_label: bool, shape: &mut Shape) -> Result<()> {
+    fn arrive(
+        &mut self,
+        at: Span,
+        address: usize,
+        is_label: bool,
+        shape: &mut Shape,
+    ) -> Result<()> {
         if std::mem::take(&mut self.has_left) {
             let arrival = self.arrivals.get(&address);
-            shape.values = arrival.ok_or_else(|| Diagnostic::new(at, "no earlier jump leads here"))?.1;
+            shape.values =
+                arrival.ok_or_else(|| Diagnostic::new(at, "no earlier jump leads here"))?.1;
         }
         if is_label { self.agree(at, address, shape) } else { Ok(()) }
     }

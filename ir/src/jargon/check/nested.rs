@@ -29,7 +29,9 @@ fn piece(names: &mut Names, span: Span, code: &[Instruction], values: usize) -> 
             Kind::MkRec { name, body } => function(names, Some(*name), body).map(|()| (0, 1))?,
             Kind::Test { then, otherwise } => both(names, [then, otherwise], 0).map(|()| (1, 1))?,
             Kind::Case { left, right } => both(names, [left, right], 1).map(|()| (1, 1))?,
-            Kind::While { condition, body } => both(names, [condition, body], 0).map(|()| (0, 1))?,
+            Kind::While { condition, body } => {
+                both(names, [condition, body], 0).map(|()| (0, 1))?
+            }
         };
         shape.exchange(at, taken, given)?;
     }
@@ -41,9 +43,11 @@ fn both(names: &mut Names, codes: [&Code; 2], values: usize) -> Result<()> {
 }
 
 fn function(names: &mut Names, own: Option<Name>, body: &Code) -> Result<()> {
-    let misshapen = || Diagnostic::new(body.span, "a function runs from `bind` to `swap` and `pop`");
+    let misshapen =
+        || Diagnostic::new(body.span, "a function runs from `bind` to `swap` and `pop`");
     let [first, inner @ .., swap, pop] = &body.instructions[..] else { return Err(misshapen()) };
-    let (Kind::Bind { name }, Kind::Swap, Kind::Pop) = (&*first.kind, &*swap.kind, &*pop.kind) else {
+    let (Kind::Bind { name }, Kind::Swap, Kind::Pop) = (&*first.kind, &*swap.kind, &*pop.kind)
+    else {
         return Err(misshapen());
     };
     let bound = own.into_iter().chain([*name]);

@@ -35,7 +35,11 @@ pub(super) struct Heap {
 }
 
 impl Heap {
-    pub(super) fn block(&mut self, tag: Tag, fields: impl Iterator<Item = Word>) -> Result<Word, Stop> {
+    pub(super) fn block(
+        &mut self,
+        tag: Tag,
+        fields: impl Iterator<Item = Word>,
+    ) -> Result<Word, Stop> {
         let index = self.words.len();
         check_depth(index / 8)?;
         self.words.push(Word::Header(0, tag));

@@ -16,7 +16,8 @@ use crate::slang::{Constant, Side};
 
 pub(in crate::jargon) fn jargon(listing: &Listing, world: &mut World<'_>) -> Result<(), Stop> {
     let stack = vec![Word::FramePointer(0), Word::ReturnAddress(0)];
-    let mut machine = Machine { listing, stack, heap: Heap::default(), cp: 0, fp: 0, halted: false };
+    let mut machine =
+        Machine { listing, stack, heap: Heap::default(), cp: 0, fp: 0, halted: false };
     let mut trace = Trace::default();
     list_code(world, listing);
     while !machine.halted {
@@ -59,7 +60,9 @@ impl Machine<'_> {
             }
             Kind::Apply => self.apply()?,
             Kind::Return => self.leave_frame(1),
-            Kind::Test { target } if !self.pop().scalar()?.truth()? => self.cp = listing.address(target),
+            Kind::Test { target } if !self.pop().scalar()?.truth()? => {
+                self.cp = listing.address(target)
+            }
             Kind::Case { target } => {
                 let sum = self.pop();
                 let Some((Tag::Injected(side), &[value])) = self.heap.open(sum) else {
@@ -85,7 +88,9 @@ impl Machine<'_> {
         Ok(match operation {
             Operation::Push(constant) => Word::Scalar(constant),
             Operation::Unary(op) => Word::Scalar(op.apply(world, next().scalar()?)?),
-            Operation::Oper(op) => Word::Scalar(op.apply(world, next().scalar()?, next().scalar()?)?),
+            Operation::Oper(op) => {
+                Word::Scalar(op.apply(world, next().scalar()?, next().scalar()?)?)
+            }
             Operation::MkPair => self.heap.block(Tag::Pair, operands)?,
             Operation::Inject(side) => self.heap.block(Tag::Injected(side), operands)?,
             Operation::Project(side) => match self.heap.open(next()) {
@@ -107,7 +112,9 @@ impl Machine<'_> {
         match location {
             Location::Argument => self.stack[self.fp - 2],
             Location::Closure => closure,
-            Location::Captured(number) => self.heap.open(closure).expect("it was applied").1[number],
+            Location::Captured(number) => {
+                self.heap.open(closure).expect("it was applied").1[number]
+            }
         }
     }
 
@@ -139,8 +146,10 @@ impl Machine<'_> {
     }
 
     fn describe(&self) -> Vec<String> {
-        let next = if self.halted { "halted".to_owned() } else { text(&self.listing.code[self.cp]) };
-        let heap = self.heap.words.iter().enumerate().map(|(index, word)| format!("{index}: {word}"));
+        let next =
+            if self.halted { "halted".to_owned() } else { text(&self.listing.code[self.cp]) };
+        let heap =
+            self.heap.words.iter().enumerate().map(|(index, word)| format!("{index}: {word}"));
         vec![
             format!("cp = {}: {next}", self.cp),
             format!("fp = {}", self.fp),

@@ -14,7 +14,9 @@ pub(in crate::jargon) fn linear(listing: &Listing, world: &mut World<'_>) -> Res
     list_code(world, listing);
     loop {
         let instruction = &listing.code[cp];
-        trace.state(world, || vec![format!("cp = {cp}: {}", text(instruction)), format!("stack = {stack}")]);
+        trace.state(world, || {
+            vec![format!("cp = {cp}: {}", text(instruction)), format!("stack = {stack}")]
+        });
         world.step()?;
         cp += 1;
         match *instruction.kind {
@@ -39,7 +41,9 @@ pub(in crate::jargon) fn linear(listing: &Listing, world: &mut World<'_>) -> Res
                 cp = stack.pop_frame();
                 stack.push(result);
             }
-            Kind::Test { target } if !stack.pop().scalar()?.truth()? => cp = listing.address(target),
+            Kind::Test { target } if !stack.pop().scalar()?.truth()? => {
+                cp = listing.address(target)
+            }
             Kind::Case { target } => {
                 let (side, value) = stack.pop().injected()?;
                 stack.push(value);

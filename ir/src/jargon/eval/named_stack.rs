@@ -34,7 +34,9 @@ impl<C: Copy> NamedStack<C> {
     }
 
     pub(super) fn pop(&mut self) -> Value<C> {
-        let Some(Item::Value(value)) = self.items.pop() else { unreachable!("the code is checked") };
+        let Some(Item::Value(value)) = self.items.pop() else {
+            unreachable!("the code is checked")
+        };
         value
     }
 
@@ -93,7 +95,11 @@ impl<C: Copy> NamedStack<C> {
         }
     }
 
-    pub(super) fn operate(&mut self, world: &mut World<'_>, operation: Operation) -> Result<(), Stop> {
+    pub(super) fn operate(
+        &mut self,
+        world: &mut World<'_>,
+        operation: Operation,
+    ) -> Result<(), Stop> {
         let result = match operation {
             Operation::Push(constant) => Value::Scalar(constant),
             Operation::Unary(op) => Value::Scalar(op.apply(world, self.pop().scalar()?)?),
@@ -138,7 +144,10 @@ impl<C: Copy> fmt::Display for NamedStack<C> {
             Item::ReturnAddress(address) => format!("RA {address}"),
             Item::Environment => {
                 let bindings = scopes.next().into_iter().flat_map(Scope::bindings);
-                format!("ENV [{}]", joined(bindings.map(|(name, value)| format!("{name} = {value}"))))
+                format!(
+                    "ENV [{}]",
+                    joined(bindings.map(|(name, value)| format!("{name} = {value}")))
+                )
             }
         })))
     }

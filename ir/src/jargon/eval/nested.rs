@@ -14,7 +14,9 @@ pub(in crate::jargon) fn nested(program: &Program, world: &mut World<'_>) -> Res
         match task {
             Task::Run([]) => {}
             Task::Run([instruction, rest @ ..]) => {
-                trace.state(world, || vec![format!("next = {}", head(instruction)), format!("stack = {stack}")]);
+                trace.state(world, || {
+                    vec![format!("next = {}", head(instruction)), format!("stack = {stack}")]
+                });
                 world.step()?;
                 pending.run(rest);
                 step(world, &mut stack, &mut pending, instruction)?;
@@ -36,7 +38,10 @@ pub(in crate::jargon) fn nested(program: &Program, world: &mut World<'_>) -> Res
 enum Task<'a> {
     Run(&'a [Instruction]),
     /// Go round a loop again if the top value is true.
-    Decide { condition: &'a Code, body: &'a Code },
+    Decide {
+        condition: &'a Code,
+        body: &'a Code,
+    },
     Discard,
 }
 
@@ -62,7 +67,8 @@ fn step<'a>(
             pending.run(&body.instructions);
         }
         Kind::Test { then, otherwise } => {
-            pending.run(&if stack.pop().scalar()?.truth()? { then } else { otherwise }.instructions);
+            pending
+                .run(&if stack.pop().scalar()?.truth()? { then } else { otherwise }.instructions);
         }
         Kind::Case { left, right } => {
             let (side, value) = stack.pop().injected()?;
