@@ -31,6 +31,7 @@ pub fn resolve(declaration: &Declaration, parent: Option<&Grammar>) -> Result<Gr
     check_removals(&grammar, &declaration.rules)?;
     for nonterminal in &grammar.nonterminals {
         check_forms(&grammar, nonterminal)?;
+        check_size(&grammar, nonterminal)?;
     }
     let terminals = new_terminals(&grammar, &Imports::of(declaration))?;
     grammar.terminals.extend(terminals);
@@ -112,6 +113,21 @@ fn check_forms(grammar: &Grammar, nonterminal: &Nonterminal) -> Result<()> {
                 |ty: &Type| matches!(ty, Type::Named(it) if grammar.find(&it.key).is_none());
             let is_leaf = matches!(&form.fields[..], [only] if is_terminal(&only.ty));
             ensure(is_leaf, &form.name, "cannot be bare: it must have one field, a terminal")?;
+        }
+    }
+    Ok(())
+}
+
+/// Sums and lists are boxed, but a record holds its fields in place.
+fn check_size(grammar: &Grammar, nonterminal: &Nonterminal) -> Result<()> {
+    let (mut pending, mut held) = (vec![nonterminal], BTreeSet::new());
+    while let Some(holder) = pending.pop() {
+        for field in holder.forms.iter().filter(|_| !holder.is_sum).flat_map(|form| &form.fields) {
+            let ty = if let Type::Option(inner) = &field.ty { inner } else { &field.ty };
+            let Type::Named(Named { key, .. }) = ty else { continue };
+            let fault = "is a record that holds itself: put it in a sum or a `Vec`";
+            ensure(*key != nonterminal.name, key, fault)?;
+            pending.extend(grammar.find(key).filter(|_| held.insert(key)));
         }
     }
     Ok(())

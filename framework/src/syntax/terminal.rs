@@ -9,6 +9,10 @@ use crate::name::{Name, Symbol};
 
 /// A type that a field in `language!` can have besides a node. Its text and JSON forms both come
 /// from its [`Term`].
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a terminal",
+    note = "implement `Terminal` for it, or use `word_terminal!` if it is an enum without fields"
+)]
 pub trait Terminal: Clone + Debug + PartialEq + Send + Sync + 'static {
     /// The value as an s-expression.
     fn to_term(&self) -> Term;
