@@ -77,6 +77,11 @@ impl Context {
         self.last_number.fetch_max(highest, Ordering::Relaxed);
     }
 
+    /// A context with the same sources, which has given out no names.
+    pub(crate) fn restart(&self) -> Context {
+        Context { sources: self.sources.clone(), ..Context::default() }
+    }
+
     /// A context with the same sources, whose names and warnings go their own way from here.
     pub(crate) fn fork(&self) -> Context {
         let last_number = AtomicU32::new(self.last_number.load(Ordering::Relaxed));

@@ -46,6 +46,7 @@ pub use span::Span;
 pub use stack::with_deep_stack;
 pub use syntax::{Term, TermKind, Terminal};
 pub use target::{Emit, EmitOptions, Target};
+pub use tools::fuzz::Generator;
 pub use world::{Stop, World};
 
 /// A hash map with a fast, unseeded hash. Iterate over an [`OrderedMap`] instead when order shows.

@@ -3,6 +3,7 @@
 mod core;
 mod cps;
 mod functional;
+mod generate;
 mod jargon;
 mod ml;
 mod oat;
@@ -23,4 +24,5 @@ pub fn register(registry: &mut Registry) {
     tree::register(registry);
     ssa::register(registry);
     jargon::register(registry);
+    generate::register(registry);
 }

@@ -45,7 +45,8 @@ fn tokens(file: &SourceFile) -> Vec<(&str, Span)> {
             _ if is_word_character(first) => rest.find(|next| !is_word_character(next)),
             _ => Some(first.len_utf8()),
         };
-        let (start, (text, after)) = (file.text().len() - rest.len(), rest.split_at(length.unwrap_or(rest.len())));
+        let (start, (text, after)) =
+            (file.text().len() - rest.len(), rest.split_at(length.unwrap_or(rest.len())));
         if !text.starts_with("--") {
             tokens.push((text, file.span(start..start + text.len())));
         }
@@ -74,7 +75,8 @@ impl<'a> Parser<'a> {
             let (name, value, body) = (self.name()?, self.after("=")?, self.after("in")?);
             Ok(Expr::let_(start.to(body.span), name, value, body))
         } else if self.accept("if") {
-            let (condition, then, otherwise) = (self.term()?, self.after("then")?, self.after("else")?);
+            let (condition, then, otherwise) =
+                (self.term()?, self.after("then")?, self.after("else")?);
             Ok(Expr::if_(start.to(otherwise.span), condition, then, otherwise))
         } else {
             self.operators(0)
@@ -115,7 +117,10 @@ impl<'a> Parser<'a> {
             self.position += 1;
             Ok(Expr::number(at, value))
         } else {
-            Ok(Expr::var(at, self.name().map_err(|_| self.expected("a name, a 64-bit integer or `(`"))?))
+            Ok(Expr::var(
+                at,
+                self.name().map_err(|_| self.expected("a name, a 64-bit integer or `(`"))?,
+            ))
         }
     }
 

@@ -25,7 +25,8 @@ fn the_test_directories_pass() {
     let (succeeded, output) = lambda("test tests/passes", "");
     assert!(succeeded, "{output}");
     for pipeline in ["default", "by-value", "by-name", "by-need", "normal-order"] {
-        let (succeeded, output) = lambda(&format!("test programs --check --pipeline {pipeline}"), "");
+        let (succeeded, output) =
+            lambda(&format!("test programs --check --pipeline {pipeline}"), "");
         assert!(succeeded, "{pipeline}: {output}");
     }
 }

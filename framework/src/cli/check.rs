@@ -9,6 +9,7 @@ use super::arguments::{InputArgs, LinkArgs, PrintArgs, ProgramArgs, UntilArgs};
 use super::session::{CommandResult, Session};
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
+use crate::input::Input;
 use crate::pipeline::Until;
 use crate::report::Report;
 use crate::target::Emit;
@@ -28,15 +29,34 @@ pub(super) struct Check {
     input: InputArgs,
     #[command(flatten)]
     until: UntilArgs,
+    #[command(flatten)]
+    trial: TrialArgs,
+    #[command(flatten)]
+    print: PrintArgs,
+}
+
+/// How the program is run.
+#[derive(Args)]
+pub(super) struct TrialArgs {
     /// Stop each interpreted run after this many operations
     #[arg(long, value_name = "COUNT", default_value_t = DEFAULT_STEP_LIMIT)]
     step_limit: u64,
     #[command(flatten)]
     program: ProgramArgs,
     #[command(flatten)]
-    print: PrintArgs,
-    #[command(flatten)]
     link: LinkArgs,
+}
+
+impl TrialArgs {
+    pub fn trial(&self, input: &Input) -> Trial {
+        Trial {
+            stdin: OnceLock::new(),
+            args: self.program.with_name(input),
+            step_limit: self.step_limit,
+            native: Some(self.link.options(Emit::Executable)),
+            ..Trial::new(Vec::new())
+        }
+    }
 }
 
 impl Check {
@@ -46,13 +66,7 @@ impl Check {
         let input = self.input.read(compiler)?;
         let (plan, program) = compiler.start(cx, &input).map_err(located)?;
         let until = self.until.resolve(&plan)?.unwrap_or(Until::End);
-        let trial = &Trial {
-            stdin: OnceLock::new(),
-            args: self.program.with_name(&input),
-            step_limit: self.step_limit,
-            native: Some(self.link.options(Emit::Executable)),
-            ..Trial::new(Vec::new())
-        };
+        let trial = &self.trial.trial(&input);
         let findings = Inquiry { compiler, cx, plan: &plan, until, trial }.check(program);
         session.report_warnings(cx);
         let findings = findings.map_err(located)?;
@@ -82,7 +96,7 @@ impl Check {
             text += &format!(
                 "note: {limited_runs} runs hit the step limit of {}, so only their output so far \
                  was compared; --step-limit raises it\n",
-                self.step_limit
+                self.trial.step_limit
             );
         }
         if let Some(ending) = &findings.unsupported {

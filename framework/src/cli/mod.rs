@@ -5,8 +5,10 @@ mod build;
 mod check;
 mod compile;
 mod eval;
+mod fuzz;
 mod langs;
 mod passes;
+mod reduce;
 mod run;
 mod session;
 mod test;
@@ -46,6 +48,8 @@ enum Command {
     Passes(passes::Passes),
     Langs(langs::Langs),
     Test(test::Test),
+    Fuzz(fuzz::Fuzz),
+    Reduce(reduce::Reduce),
     /// Print a script that completes this command in a shell
     #[command(after_help = "Example:\n  source <({name} completions bash)")]
     Completions {
@@ -74,6 +78,8 @@ impl Command {
             Command::Passes(command) => command.run(session),
             Command::Langs(command) => command.run(session),
             Command::Test(command) => command.run(session),
+            Command::Fuzz(command) => command.run(session),
+            Command::Reduce(command) => command.run(session),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut definition(), session::own_name(), &mut script);

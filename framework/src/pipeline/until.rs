@@ -29,6 +29,19 @@ impl Until {
                 .suggest(name, known)
         })
     }
+
+    /// How many of the plan's steps it takes in, counting a fixpoint group's once.
+    pub fn position(self, plan: &Plan) -> usize {
+        match self {
+            Until::Run(pass, count) => {
+                let mut mentions =
+                    (0..plan.steps.len()).filter(|&at| plan.steps[at].pass.name == pass);
+                mentions.nth(count as usize - 1).map_or(plan.steps.len(), |position| position + 1)
+            }
+            Until::Position(position) => position,
+            Until::End => plan.steps.len(),
+        }
+    }
 }
 
 /// Splits `NAME#N` into the name and the number, which counts from 1.

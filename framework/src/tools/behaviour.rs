@@ -185,6 +185,12 @@ impl Behaviour {
         matches!(self.ending, Ending::Exit(_))
     }
 
+    /// The steps after which a later form of this program is taken never to end. Lowering
+    /// multiplies steps, most of all for work on whole arrays, but not this much.
+    pub fn endless(&self) -> u64 {
+        (self.steps + self.allocated + 1).saturating_mul(500)
+    }
+
     /// Whether a pass that turned a program with this behaviour into one with `after` is wrong.
     ///
     /// Standard error is not compared. Of a run that was cut short, only the output so far counts.
@@ -196,12 +202,7 @@ impl Behaviour {
             _ if diverges => true,
             (Ending::Exit(old), Ending::Exit(new)) => old != new || self.stdout != after.stdout,
             (Ending::Exit(_), Ending::Stuck(_) | Ending::Signal(_) | Ending::Killed) => true,
-            // Lowering multiplies steps, most of all for work on whole arrays, but not this much.
-            (Ending::Exit(_), Ending::StepLimit)
-                if after.steps / 500 > self.steps + self.allocated =>
-            {
-                true
-            }
+            (Ending::Exit(_), Ending::StepLimit) if after.steps >= self.endless() => true,
             (Ending::Exit(_), _) => after.stdout.len() > self.stdout.len(),
             (_, Ending::Exit(_)) => after.stdout.len() < self.stdout.len(),
             (_, Ending::Stuck(_) | Ending::Signal(_)) => true,

@@ -259,15 +259,18 @@ impl Fault {
         }
     }
 
+    /// The two results, if they differ.
+    pub fn results(&self) -> String {
+        let FaultKind::Differs { before, after, .. } = &self.kind else { return String::new() };
+        let (old, new) = (before.describe_against(after), after.describe_against(before));
+        format!("before {0}: {old}after {0}: {new}", self.culprit.label)
+    }
+
     /// The two results, if they differ, and what the pass did to the IR.
     pub fn evidence(&self, options: &PrintOptions<'_>) -> String {
         let Suspect { label, input, output, .. } = &self.culprit;
         let (old_name, new_name) = (format!("before {label}"), format!("after {label}"));
-        let mut evidence = String::new();
-        if let FaultKind::Differs { before, after, .. } = &self.kind {
-            evidence += &format!("{old_name}: {}", before.describe_against(after));
-            evidence += &format!("{new_name}: {}", after.describe_against(before));
-        }
+        let mut evidence = self.results();
         if let Some(output) = output {
             let (old, new) = (ir_file::print(input, options), ir_file::print(output, options));
             evidence += &abridge(&unified(&old_name, &old, &new_name, &new), DIFF_LINES);

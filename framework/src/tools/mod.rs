@@ -5,3 +5,5 @@ pub(crate) mod blame;
 pub(crate) mod cases;
 pub(crate) mod compiler;
 pub(crate) mod diff;
+pub(crate) mod fuzz;
+pub(crate) mod reduce;

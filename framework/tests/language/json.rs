@@ -25,7 +25,8 @@ fn a_node_is_its_form_its_span_and_its_fields() {
 
 #[test]
 fn extreme_values_cross_exactly() {
-    let text = "(program [(function f [(x true)] +nan)] (call f -9223372036854775808 \"\\xc3\\xa9\"))";
+    let text =
+        "(program [(function f [(x true)] +nan)] (call f -9223372036854775808 \"\\xc3\\xa9\"))";
     let sent = parse::<Program>(text).to_json().to_string();
     assert_eq!(print(&Program::from_json(serde_json::from_str(&sent).unwrap()).unwrap()), text);
 }
@@ -40,7 +41,10 @@ fn a_new_node_takes_the_span_of_its_parent() {
 fn faults_name_the_field() {
     for (body, fault) in [
         (json!(1), "in field `body` of Program: expected an object for `Expr`"),
-        (json!({ "form": "Expr.Not" }), "in field `body` of Program: `Expr.Not` is not a form of `Expr`"),
+        (
+            json!({ "form": "Expr.Not" }),
+            "in field `body` of Program: `Expr.Not` is not a form of `Expr`",
+        ),
         (json!({ "form": "Expr.Int" }), "in field `value` of Expr.Int: it is missing"),
         (
             json!({ "form": "Expr.Nothing", "value": 1 }),

@@ -41,7 +41,8 @@ fn any_name_and_any_float_survive() {
         assert_eq!(parse::<Program>(&print(&program)), program, "{text}");
     }
     for bits in [1 << 63, 1, 0x7ff0 << 48, 0xfff8 << 48, 0x7ff0 << 48 | 5, 0x7fef << 48] {
-        let program: Program = parse(&print(&around(Expr::float(Span::NONE, f64::from_bits(bits)))));
+        let program: Program =
+            parse(&print(&around(Expr::float(Span::NONE, f64::from_bits(bits)))));
         let crate::rich::ExprKind::Float { value } = *program.body.kind else { panic!("{bits}") };
         assert_eq!(value.to_bits(), bits);
     }
@@ -80,7 +81,10 @@ fn faults_are_placed() {
     ] {
         let sources = Sources::default();
         let error = Program::parse(&sources.add("test.ir", text), 0).unwrap_err();
-        assert_eq!((sources.locate(error.span()).unwrap().column, error.message()), (column, message));
+        assert_eq!(
+            (sources.locate(error.span()).unwrap().column, error.message()),
+            (column, message)
+        );
     }
 }
 

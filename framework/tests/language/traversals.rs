@@ -24,8 +24,7 @@ fn a_translation_writes_only_the_form_that_goes() {
 
     let before: rich::Program = parse(SAMPLE);
     let after = lean::Translate::program(&mut RemoveNegation, before.clone());
-    let expected =
-        "(program [(function f.7 [(x.7 true)] (subtract 0 x.7))] (if 1 (call f.7 (subtract 0 2)) 3))";
+    let expected = "(program [(function f.7 [(x.7 true)] (subtract 0 x.7))] (if 1 (call f.7 (subtract 0 2)) 3))";
     assert_eq!(print(&after), expected);
     assert_eq!(after.body.span, before.body.span);
 }
@@ -46,7 +45,8 @@ fn a_visitor_meets_terminals_in_order() {
         }
     }
 
-    let (program, mut integers, mut names) = (parse::<rich::Program>(SAMPLE), Integers(vec![]), vec![]);
+    let (program, mut integers, mut names) =
+        (parse::<rich::Program>(SAMPLE), Integers(vec![]), vec![]);
     integers.visit_program(&program);
     program.for_each_name(&mut |name| names.push(name.to_string()));
     assert_eq!(integers.0, [1, 2, 3]);

@@ -46,7 +46,12 @@ struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     /// Reduces a node to an integer, or else to a function that lacks arguments.
-    fn reduce(&mut self, world: &mut World<'_>, mut id: Id, depth: usize) -> Result<Option<i64>, Stop> {
+    fn reduce(
+        &mut self,
+        world: &mut World<'_>,
+        mut id: Id,
+        depth: usize,
+    ) -> Result<Option<i64>, Stop> {
         // The applications above `id`, each with its argument.
         let mut spine: Vec<(Id, Id)> = Vec::new();
         loop {
@@ -85,9 +90,12 @@ impl<'a> Graph<'a> {
         args: &[Id],
         depth: usize,
     ) -> Result<Node<'a>, Stop> {
-        let mut integer = |graph: &mut Self, id| graph.reduce(world, id, depth)?.ok_or_else(not_an_integer);
+        let mut integer =
+            |graph: &mut Self, id| graph.reduce(world, id, depth)?.ok_or_else(not_an_integer);
         Ok(match (function, args) {
-            (Node::Builtin(Builtin::S), &[f, g, x]) => Node::Apply(self.apply(f, x), self.apply(g, x)),
+            (Node::Builtin(Builtin::S), &[f, g, x]) => {
+                Node::Apply(self.apply(f, x), self.apply(g, x))
+            }
             (Node::Builtin(Builtin::K | Builtin::I), &[x, ..]) => Node::Forward(x),
             (Node::Builtin(Builtin::B), &[f, g, x]) => Node::Apply(f, self.apply(g, x)),
             (Node::Builtin(Builtin::C), &[f, g, x]) => Node::Apply(self.apply(f, x), g),
@@ -112,7 +120,9 @@ impl<'a> Graph<'a> {
             ExprKind::Builtin { builtin } => (self.add(Node::Builtin(*builtin)), &[]),
             ExprKind::Var { name } => (variables[name], &[]),
             ExprKind::Global { name } => (self.globals[name], &[]),
-            ExprKind::Apply { function, argument } => (self.build(function, variables), &[argument]),
+            ExprKind::Apply { function, argument } => {
+                (self.build(function, variables), &[argument])
+            }
             ExprKind::Binary { op, left, right } => {
                 (self.add(Node::Builtin(Builtin::Operator(*op))), &[left, right])
             }

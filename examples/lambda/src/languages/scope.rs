@@ -28,8 +28,12 @@ impl Visit for Scope {
     fn visit_expr(&mut self, expr: &Expr) {
         let unbound = |name| Diagnostic::new(expr.span, format!("`{name}` is not bound"));
         match &*expr.kind {
-            ExprKind::Var { name } if !self.variables.contains(name) => self.faults.push(unbound(name)),
-            ExprKind::Global { name } if !self.globals.contains(name) => self.faults.push(unbound(name)),
+            ExprKind::Var { name } if !self.variables.contains(name) => {
+                self.faults.push(unbound(name))
+            }
+            ExprKind::Global { name } if !self.globals.contains(name) => {
+                self.faults.push(unbound(name))
+            }
             ExprKind::Lambda { param, body } => self.visit_under(&[*param], body),
             ExprKind::Let { name, value, body } => {
                 self.visit_expr(value);
