@@ -4,6 +4,7 @@ use crate::diagnostic::Result;
 use crate::graph::Graph;
 use crate::name::Name;
 use crate::source::{SourceFile, Sources};
+use crate::span::Span;
 use crate::world::{Stop, World};
 
 /// How a language's programs are written down. `language!` implements it for the root node.
@@ -34,6 +35,11 @@ pub trait Syntax: Clone + Send + Sync + 'static {
 
     /// Calls `visit` on every name in the program, so that fresh names can avoid them.
     fn for_each_name(&self, visit: &mut dyn FnMut(Name));
+
+    /// The name and span of each outermost definition, for the function picker of `explore`.
+    fn definitions(&self) -> Vec<(Name, Span)> {
+        Vec::new()
+    }
 
     /// Shows `judge` smaller programs, which need not be valid, and goes on from each that it keeps.
     fn shrink(&self, _judge: &mut dyn FnMut(Self) -> Verdict) {}
@@ -85,7 +91,7 @@ pub struct PrintOptions<'a> {
 
 impl PrintOptions<'_> {
     /// Whether the definition of `name`, written at `span`, is to be printed.
-    pub fn shows(&self, name: Name, span: crate::span::Span) -> bool {
+    pub fn shows(&self, name: Name, span: Span) -> bool {
         let is_wanted = |wanted: &str| {
             let text = name.text().as_str();
             let is_last_part = text.strip_suffix(wanted).is_some_and(|path| path.ends_with('.'));

@@ -3,9 +3,11 @@
 use std::any::Any;
 
 use crate::diagnostic::Result;
+use crate::graph::Graph;
 use crate::language::{Language, PrintOptions, Verdict};
 use crate::name::Name;
 use crate::source::SourceFile;
+use crate::span::Span;
 use crate::world::{Stop, World};
 
 /// A [`Language`] as a value.
@@ -42,6 +44,8 @@ pub(crate) trait AnyProgram: Any + Send + Sync {
     fn text(&self, options: &PrintOptions<'_>) -> String;
     fn json(&self) -> serde_json::Value;
     fn names(&self, visit: &mut dyn FnMut(Name));
+    fn outline(&self) -> Vec<(Name, Span)>;
+    fn pictures(&self, options: &PrintOptions<'_>) -> Vec<Graph>;
     fn verify(&self) -> Result<()>;
     fn interpret(&self, world: &mut World<'_>) -> Result<(), Stop>;
     fn smaller(&self, judge: &mut dyn FnMut(Program) -> Verdict);
@@ -66,6 +70,14 @@ impl<L: Language> AnyProgram for L {
 
     fn names(&self, visit: &mut dyn FnMut(Name)) {
         self.for_each_name(visit);
+    }
+
+    fn outline(&self) -> Vec<(Name, Span)> {
+        self.definitions()
+    }
+
+    fn pictures(&self, options: &PrintOptions<'_>) -> Vec<Graph> {
+        self.graphs(options)
     }
 
     fn verify(&self) -> Result<()> {

@@ -101,6 +101,11 @@ impl Sources {
         file
     }
 
+    /// The files, in the order that they were added.
+    pub(crate) fn files(&self) -> Vec<Arc<SourceFile>> {
+        self.files.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
     /// Where `span` starts, if it lies in a file.
     pub fn locate(&self, span: Span) -> Option<Location> {
         let files = self.files.read().unwrap_or_else(PoisonError::into_inner);

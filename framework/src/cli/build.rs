@@ -1,18 +1,19 @@
 //! `build`: compiles a program to a file.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
 
 use super::arguments::LinkArgs;
-use super::compile::CompileArgs;
+use super::compile::{Compilation, CompileArgs};
 use super::session::{CommandResult, Session};
 use crate::diagnostic::Diagnostic;
 use crate::files;
 use crate::pipeline::Until;
 use crate::report::Report;
 use crate::target::Emit;
+use crate::tools::dot::dot;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,6 +50,8 @@ enum Kind {
     Runtime,
     /// Printed IR
     Ir,
+    /// Control-flow and interference graphs, for Graphviz
+    Dot,
 }
 
 impl Kind {
@@ -59,6 +62,7 @@ impl Kind {
             Kind::Asm => ".s",
             Kind::Runtime => "-runtime.o",
             Kind::Ir => ".ir",
+            Kind::Dot => ".dot",
         }
     }
 
@@ -69,7 +73,7 @@ impl Kind {
             Kind::Obj => Some(Emit::Object),
             Kind::Asm => Some(Emit::Assembly),
             Kind::Runtime => Some(Emit::Runtime),
-            Kind::Ir => None,
+            Kind::Ir | Kind::Dot => None,
         }
     }
 }
@@ -86,13 +90,14 @@ impl Build {
             }
             let named = || PathBuf::from(format!("{}{}", job.input.stem(), kind.suffix()));
             let output = self.output.clone().unwrap_or_else(named);
-            self.refuse_to_replace_input(&output, job.compiler.pipeline.input.as_ref())?;
+            job.refuse_to_replace_input(&output, &self.link.objects)?;
             compilation.run(job.until.unwrap_or(Until::End))?;
             let bytes = match kind.for_target() {
                 Some(emit) => {
                     let emitted = compilation.emit(&self.link.options(emit))?;
                     files::read(&emitted.path).map_err(Report::unplaced)?
                 }
+                None if kind == Kind::Dot => draw(compilation)?.into_bytes(),
                 None => compilation.text()?.into_bytes(),
             };
             let write = if kind == Kind::Exe { files::write_executable } else { files::write };
@@ -100,19 +105,15 @@ impl Build {
             Ok(ExitCode::SUCCESS)
         })
     }
+}
 
-    fn refuse_to_replace_input(
-        &self,
-        output: &Path,
-        default: Option<&PathBuf>,
-    ) -> Result<(), Report> {
-        let Ok(target) = output.canonicalize() else { return Ok(()) };
-        let mut inputs = self.compile.input.files.iter().chain(&self.link.objects).chain(default);
-        if target.is_file() && inputs.any(|input| input.canonicalize().is_ok_and(|it| it == target))
-        {
-            let message = format!("the output would replace the input `{}`", output.display());
-            return Err(Report::usage(Diagnostic::plain(message)));
-        }
-        Ok(())
+fn draw(compilation: &Compilation) -> Result<String, Report> {
+    let program = compilation.program();
+    let graphs = program.pictures(&compilation.job.print_options());
+    if graphs.is_empty() {
+        let message = format!("there is no graph to draw in `{}`", program.language().name);
+        let note = "`--until` chooses the language, and `--function` must name a function in it";
+        return Err(Report::unplaced(Diagnostic::plain(message).note(note)));
     }
+    Ok(dot(&graphs))
 }

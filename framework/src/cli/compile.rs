@@ -2,7 +2,7 @@
 //! on request, and a pass's input saved if it crashes.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
@@ -101,8 +101,25 @@ impl Job<'_> {
         Report::error(error, self.cx.sources())
     }
 
+    pub fn print_options(&self) -> PrintOptions<'_> {
+        self.args.print.options(&self.cx)
+    }
+
+    /// An error if `output` is one of the program's files, or one of `others`.
+    pub fn refuse_to_replace_input(&self, output: &Path, others: &[PathBuf]) -> Result<(), Report> {
+        let Ok(target) = output.canonicalize() else { return Ok(()) };
+        let mut inputs =
+            self.args.input.files.iter().chain(others).chain(&self.compiler.pipeline.input);
+        if target.is_file() && inputs.any(|input| input.canonicalize().is_ok_and(|it| it == target))
+        {
+            let message = format!("the output would replace the input `{}`", output.display());
+            return Err(Report::usage(Diagnostic::plain(message)));
+        }
+        Ok(())
+    }
+
     fn print(&self, program: &Program) -> String {
-        ir_file::print(program, &self.args.print.options(&self.cx))
+        ir_file::print(program, &self.print_options())
     }
 
     fn explain(&self, failure: Failure) -> Report {
@@ -140,17 +157,16 @@ impl Compilation<'_> {
 
     /// Runs passes up to `until`.
     pub fn run(&mut self, until: Until) -> Result<(), Report> {
-        while self.step(until)? {}
+        while self.step(until)?.is_some() {}
         self.runner.expect_reached(until).map_err(Report::usage)
     }
 
     /// Runs the next pass, if there is one before `until`.
-    pub fn step(&mut self, until: Until) -> Result<bool, Report> {
+    pub fn step(&mut self, until: Until) -> Result<Option<Ran>, Report> {
         let result = self.runner.step(until);
         self.job.session.report_warnings(&self.job.cx);
         let ran = result.map_err(|failure| self.job.explain(failure))?;
-        ran.inspect(|ran| self.show(ran));
-        Ok(ran.is_some())
+        Ok(ran.inspect(|ran| self.show(ran)))
     }
 
     /// The program as it stands, narrowed as the command line asks.

@@ -70,7 +70,7 @@ impl InterpreterArgs {
                 _ = stdout.flush();
                 break ending;
             }
-            if !compilation.step(Until::End)? {
+            if compilation.step(Until::End)?.is_none() {
                 let message = format!("neither `{first}` nor a later language has an interpreter");
                 return Err(Report::unplaced(Diagnostic::plain(message)));
             }

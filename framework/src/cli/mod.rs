@@ -5,6 +5,7 @@ mod build;
 mod check;
 mod compile;
 mod eval;
+mod explore;
 mod fuzz;
 mod langs;
 mod passes;
@@ -50,6 +51,7 @@ enum Command {
     Test(test::Test),
     Fuzz(fuzz::Fuzz),
     Reduce(reduce::Reduce),
+    Explore(explore::Explore),
     /// Print a script that completes this command in a shell
     #[command(after_help = "Example:\n  source <({name} completions bash)")]
     Completions {
@@ -80,6 +82,7 @@ impl Command {
             Command::Test(command) => command.run(session),
             Command::Fuzz(command) => command.run(session),
             Command::Reduce(command) => command.run(session),
+            Command::Explore(command) => command.run(session),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut definition(), session::own_name(), &mut script);

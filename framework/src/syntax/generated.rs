@@ -8,6 +8,7 @@ pub use serde_json::Value;
 pub use super::json::{from_json, to_json};
 pub use super::parse::parse;
 pub use super::print::print;
+pub use super::select::definitions;
 pub use super::shrink::shrink;
 use super::terminal::Terminal;
 pub use super::tree::{Form, Nonterminal, Parts, Reflect, Shape, Tree, map_all, node};
@@ -80,6 +81,10 @@ macro_rules! __implement_syntax {
 
                 fn for_each_name(&self, visit: &mut dyn FnMut($crate::Name)) {
                     self.to_tree().for_each_name(visit);
+                }
+
+                fn definitions(&self) -> ::std::vec::Vec<($crate::Name, $crate::Span)> {
+                    generated::definitions(&self.to_tree())
                 }
 
                 fn shrink(&self, judge: &mut dyn FnMut(Self) -> $crate::Verdict) {

@@ -4,12 +4,17 @@ use super::tree::{Node, Tree};
 use crate::language::PrintOptions;
 use crate::name::Name;
 use crate::source::Sources;
+use crate::span::Span;
 
 /// The parts of `tree` to print: the wanted definitions, or else the whole of it less its library.
 pub(super) fn select(mut tree: Tree, options: &PrintOptions<'_>) -> Vec<Tree> {
     if options.function.is_some() {
         let mut found = Vec::new();
-        find_definitions(&tree, options, &mut found);
+        find_definitions(&tree, &mut |definition, name, span| {
+            let is_wanted = options.shows(name, span);
+            found.extend(is_wanted.then(|| definition.clone()));
+            is_wanted
+        });
         return found;
     }
     if let Some(sources) = options.without_library {
@@ -18,14 +23,27 @@ pub(super) fn select(mut tree: Tree, options: &PrintOptions<'_>) -> Vec<Tree> {
     vec![tree]
 }
 
-fn find_definitions(tree: &Tree, options: &PrintOptions<'_>, found: &mut Vec<Tree>) {
-    if let Tree::Node(node) = tree
-        && node.form().is_definition
-        && first_name(tree).is_some_and(|name| options.shows(name, node.span))
-    {
-        return found.push(tree.clone());
+/// The name and span of each outermost definition.
+pub fn definitions(tree: &Tree) -> Vec<(Name, Span)> {
+    let mut found = Vec::new();
+    find_definitions(tree, &mut |_, name, span| {
+        found.push((name, span));
+        true
+    });
+    found
+}
+
+/// Offers `take` each definition, save those within one that it takes.
+fn find_definitions(tree: &Tree, take: &mut dyn FnMut(&Tree, Name, Span) -> bool) {
+    let is_taken = match tree {
+        Tree::Node(node) if node.form().is_definition => {
+            first_name(tree).is_some_and(|name| take(tree, name, node.span))
+        }
+        _ => false,
+    };
+    if !is_taken {
+        tree.children().iter().for_each(|child| find_definitions(child, take));
     }
-    tree.children().iter().for_each(|child| find_definitions(child, options, found));
 }
 
 fn first_name(tree: &Tree) -> Option<Name> {

@@ -5,5 +5,7 @@ pub(crate) mod blame;
 pub(crate) mod cases;
 pub(crate) mod compiler;
 pub(crate) mod diff;
+pub(crate) mod dot;
+pub(crate) mod explore;
 pub(crate) mod fuzz;
 pub(crate) mod reduce;
