@@ -109,7 +109,8 @@ impl Function {
 
     /// A fresh block that nothing jumps to yet.
     pub fn new_block(&mut self, name: Option<Symbol>, span: Span, terminator: Terminator) -> Block {
-        self.blocks.alloc(BlockData { name, phis: Vec::new(), insts: Vec::new(), terminator, span })
+        let (phis, insts) = (Vec::new(), Vec::new());
+        self.blocks.alloc(BlockData { name, is_cold: false, phis, insts, terminator, span })
     }
 
     /// Adds `op` to the end of `block`, assigning a fresh value of type `ty`.
@@ -160,6 +161,8 @@ pub struct ValueData {
 pub struct BlockData {
     /// A word for what the block is, such as `loop`, if there is one.
     pub name: Option<Symbol>,
+    /// Whether it is expected to run seldom, if ever. That guides optimisation, and means nothing.
+    pub is_cold: bool,
     /// The values that depend on where control came from, all assigned at once.
     pub phis: Vec<Phi>,
     /// The instructions.

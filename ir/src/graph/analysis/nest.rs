@@ -106,6 +106,22 @@ impl Nest {
         entries.next().filter(|_| entries.next().is_none())
     }
 
+    /// Whether the loop has no loop inside it and is not cold: the kind that is worth copying code for.
+    pub fn is_hot(&self, function: &Function, around: Loop) -> bool {
+        self.loops[around].is_innermost && !function[self.loops[around].header].is_cold
+    }
+
+    /// Whether the loop makes a call, on any trip.
+    pub fn has_call(&self, function: &Function, around: Loop) -> bool {
+        self.loops.nodes(around).iter().any(|&block| function[block].has_call())
+    }
+
+    /// Whether the loop cannot go round without making a call.
+    pub fn always_calls(&self, function: &Function, around: Loop) -> bool {
+        let mut blocks = self.loops.nodes(around).iter();
+        blocks.any(|&block| function[block].has_call() && self.is_on_every_trip(around, block))
+    }
+
     /// The number of phis, instructions and terminators in the loop.
     pub fn size(&self, function: &Function, around: Loop) -> usize {
         self.loops.nodes(around).iter().map(|&block| function[block].size()).sum()

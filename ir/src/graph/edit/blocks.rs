@@ -24,7 +24,9 @@ impl Function {
         for &(from, to) in edges {
             if !self[to].is_landing() {
                 let (span, jump) = (self[from].span, Terminator::Jump(to));
-                middles.entry((from, to)).or_insert_with(|| self.new_block(None, span, jump));
+                let middle =
+                    *middles.entry((from, to)).or_insert_with(|| self.new_block(None, span, jump));
+                self[middle].is_cold = self[from].is_cold || self[to].is_cold;
             }
         }
         let middle = |from, to| middles.get(&(from, to)).copied();
@@ -57,6 +59,7 @@ impl Function {
     /// it then jumps to.
     pub fn split_block(&mut self, block: Block, index: usize) -> Block {
         let rest = self.new_block(None, self[block].span, Terminator::Unreachable);
+        self[rest].is_cold = self[block].is_cold;
         self[rest].insts = self[block].insts.split_off(index);
         self[rest].terminator =
             std::mem::replace(&mut self[block].terminator, Terminator::Jump(rest));

@@ -117,6 +117,7 @@ struct Reader(Resolver);
 impl Reader {
     fn block(&mut self, node: Node<'_>) -> Result<()> {
         let block = self.0.define_block(node.span, node.read("label")?)?;
+        self.0.function[block].is_cold = node.read::<Option<_>>("cold")?.unwrap_or_default();
         self.0.function[block].phis = node.get("phis").list(|phi| self.phi(phi))?;
         let inst =
             |it: Node<'_>| Ok(Inst::new(it.span, self.binders(it.get("results"))?, self.op(it)?));

@@ -73,6 +73,7 @@ impl Writer<'_> {
         terminator["span"] = json!(data.span);
         let fields = [
             ("label", self.label(block)),
+            ("cold", data.is_cold.into()),
             ("phis", data.phis.iter().map(|phi| self.phi(phi)).collect()),
             ("insts", data.insts.iter().map(|inst| self.inst(inst)).collect()),
             ("terminator", terminator),

@@ -80,6 +80,7 @@ impl<'a> Parser<'a> {
         let label = self.word()?;
         let block = self.resolver.define_block(at, &label)?;
         self.tokens.expect(":")?;
+        self.resolver.function[block].is_cold = self.tokens.eat("cold");
         loop {
             let start = self.tokens.span();
             if self.tokens.is_at_label() || self.tokens.text() == "}" {

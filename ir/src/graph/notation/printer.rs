@@ -61,7 +61,8 @@ impl<'a> Printer<'a> {
             text += &format!("    local {}\n", self.binders(&[value]));
         }
         for block in self.function.block_ids() {
-            text += &format!("{}:\n", self.label(block));
+            let hint = if self.function[block].is_cold { " cold" } else { "" };
+            text += &format!("{}:{hint}\n", self.label(block));
             self.lines(block).for_each(|line| text.extend(["    ", &line, "\n"]));
         }
         text + "}\n"

@@ -65,9 +65,7 @@ impl Body {
         Body {
             summary,
             is_small: nest.size(function, around) <= SMALL_LOOP,
-            always_calls: blocks
-                .iter()
-                .any(|&it| function[it].has_call() && nest.is_on_every_trip(around, it)),
+            always_calls: nest.always_calls(function, around),
             entry: nest.entry(around),
             certain: (header, certain),
         }
@@ -146,10 +144,7 @@ impl Hoister<'_> {
         let mut preloads = Vec::new();
         for (around, body) in self.nest.loops.iter().zip(&self.bodies) {
             let blocks = self.nest.loops.nodes(around);
-            if !body.is_small
-                || body.entry.is_none()
-                || blocks.iter().any(|&it| function[it].has_call())
-            {
+            if !body.is_small || body.entry.is_none() || self.nest.has_call(function, around) {
                 continue;
             }
             let mut loads = OrderedSet::default();

@@ -2,6 +2,7 @@
 
 mod hoist_invariants;
 mod merge_counters;
+mod rebase_counters;
 mod reduce_strength;
 mod rotate;
 mod unroll;
@@ -13,6 +14,7 @@ pub(super) fn register(registry: &mut Registry) {
     registry
         .rewrite(hoist_invariants::HoistInvariants)
         .rewrite(merge_counters::MergeCounters)
+        .rewrite(rebase_counters::RebaseCounters)
         .rewrite(reduce_strength::ReduceStrength)
         .rewrite(rotate::RotateLoops)
         .rewrite(unroll::UnrollLoops)

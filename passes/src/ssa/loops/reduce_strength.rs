@@ -67,7 +67,7 @@ fn reduce(function: &mut Function) -> bool {
 
 fn products(function: &Function, nest: &Nest, around: Loop) -> Vec<Product> {
     let blocks = nest.loops.nodes(around);
-    if !nest.loops[around].is_innermost || blocks.iter().any(|&block| function[block].has_call()) {
+    if !nest.is_hot(function, around) || nest.has_call(function, around) {
         return Vec::new();
     }
     let counters = nest.counters(function, around);

@@ -78,9 +78,9 @@ impl<'a> Plan<'a> {
     ) -> Option<Plan<'a>> {
         let (blocks, size) = (nest.loops.nodes(around), nest.size(function, around));
         let [latch] = nest.loops[around].latches[..] else { return None };
-        if !nest.loops[around].is_innermost
+        if !nest.is_hot(function, around)
             || size > whole.max(body)
-            || blocks.iter().any(|&it| function[it].has_call())
+            || nest.has_call(function, around)
         {
             return None;
         }
@@ -88,10 +88,14 @@ impl<'a> Plan<'a> {
             let (limit, step) =
                 (counter.limit?, counter.step.as_int().filter(|it| it.unsigned_abs() < 1 << 20)?);
             let passes = count_passes(&counter, step, &limit, whole / size);
+            let mut insts = blocks.iter().flat_map(|&it| &function[it].insts);
+            let is_light = !insts.any(|it| {
+                matches!(it.op, Op::Store { barrier: true, .. } | Op::Record(..) | Op::Array { .. })
+            });
             let is_plain =
                 blocks.iter().all(|&it| it == limit.block || nest.flow.successors(it).len() == 1);
-            let is_wanted =
-                passes.is_some() || size <= body && is_plain && limit.margin().is_some();
+            let is_wanted = passes.is_some()
+                || size <= body && is_plain && is_light && limit.margin().is_some();
             is_wanted.then_some(Plan {
                 blocks,
                 entry: nest.entry(around)?,

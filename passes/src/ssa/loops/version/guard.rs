@@ -85,7 +85,7 @@ impl Guard<'_> {
     }
 
     /// A value that the counter does not go beyond, on any trip but the first that checks the index.
-    fn last_value(&mut self, Index { counter, limit, is_tested, .. }: &Index) -> Operand {
+    fn last_value(&mut self, Index { counter, limit, is_tested, ops, .. }: &Index) -> Operand {
         let (step, falls) = (counter.step.as_int().unwrap_or(0), counter.falls());
         let lag = if *is_tested || limit.is_ahead { 0 } else { step };
         let Some(margin) = limit.margin() else {
@@ -100,7 +100,9 @@ impl Guard<'_> {
             return self.int(Add, limit.bound, (lag - step).into());
         };
         let furthest = self.int(Add, limit.bound, (margin + lag).into());
-        if !step.unsigned_abs().is_power_of_two() || step.unsigned_abs() == 1 {
+        // Where integers are held doubled, the odd number after an index is still below the length.
+        let is_near_enough = lag == 2 && ops.iter().all(|it| matches!(it.0, Op::Int(Add, ..)));
+        if !step.unsigned_abs().is_power_of_two() || step.unsigned_abs() == 1 || is_near_enough {
             return furthest;
         }
         // The counter keeps its low bits, so it may stop short of that.

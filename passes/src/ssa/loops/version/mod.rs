@@ -64,12 +64,14 @@ impl Rewrite for VersionLoops {
 
 fn apply(function: &mut Function, plan: &Plan<'_>) {
     let header = plan.blocks[0];
-    let checked = function.copy_blocks(plan.blocks)[&header];
+    let copies = function.copy_blocks(plan.blocks);
+    let checked = copies[&header];
     let fallback = function.new_block(
         Some("checked".into()),
         function[header].span,
         Terminator::Jump(checked),
     );
+    copies.into_values().chain([fallback]).for_each(|block| function[block].is_cold = true);
     function.rename_predecessor(checked, plan.entry, fallback);
 
     let last = guard::write(function, plan, fallback);

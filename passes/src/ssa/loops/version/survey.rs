@@ -52,9 +52,7 @@ pub(super) fn plan<'a>(
     around: Loop,
 ) -> Option<Plan<'a>> {
     let blocks = nest.loops.nodes(around);
-    let always_calls =
-        blocks.iter().any(|&it| function[it].has_call() && nest.is_on_every_trip(around, it));
-    if !nest.loops[around].is_innermost || always_calls {
+    if !nest.is_hot(function, around) || nest.always_calls(function, around) {
         return None;
     }
     let mut summary = Summary::default();
