@@ -1,5 +1,6 @@
 //! A nanopass compiler framework, and an optimising compiler built with it.
 
+pub use pipeline_backend_x86::x86;
 pub use pipeline_framework::*;
 pub use pipeline_ir as ir;
 
