@@ -6,6 +6,7 @@
 mod accumulate;
 mod build_forwards;
 mod calls;
+mod choices;
 mod constant_slots;
 mod contify;
 mod convert;
@@ -26,6 +27,7 @@ mod slots;
 mod splice;
 mod static_data;
 mod support;
+mod thread_cases;
 mod unroll_recursion;
 mod writer;
 
@@ -36,6 +38,7 @@ pub(crate) fn register(registry: &mut Registry) {
         .pass(convert::Cps)
         .pass(defunctionalize::Defunctionalize)
         .rewrite(shrink::Shrink)
+        .rewrite(thread_cases::ThreadCases)
         .rewrite(prune::Prune)
         .rewrite(static_data::StaticData)
         .rewrite(constant_slots::ConstantSlots)

@@ -110,7 +110,13 @@ impl Lowering<'_> {
     fn read_ordinal(&self, example: Name, subject: Atom) -> Expr {
         match self.layout.form(example) {
             Form::Number => self.value(subject),
-            Form::Immediate => Expr::unary(self.at, UnaryOp::PtrToInt, self.value(subject)),
+            Form::Immediate => {
+                let number = Expr::unary(self.at, UnaryOp::PtrToInt, self.value(subject));
+                match self.layout.immediate_shift(example) {
+                    0 => number,
+                    shift => self.with(IntOp::Sar, number, shift),
+                }
+            }
             Form::Boxed | Form::Shared => Expr::unary(self.at, UnaryOp::Tag, self.value(subject)),
             _ => self.number(self.layout.ordinal(example)),
         }

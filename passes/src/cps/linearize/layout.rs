@@ -25,7 +25,7 @@ pub(super) enum Form {
     Nothing,
     /// The ordinal, as an integer.
     Number,
-    /// The ordinal, as an immediate.
+    /// The ordinal as an immediate, doubled if a sibling is [`Odd`](Form::Odd).
     Immediate,
     /// One static record, with the ordinal as its tag.
     Shared,
@@ -69,6 +69,8 @@ pub(super) struct Layout {
     compared: Set<Type>,
     kinds: Map<Name, Kind>,
     forms: Map<Name, Form>,
+    /// The datatypes that have an odd constructor.
+    with_odd: Set<Name>,
     groups: Map<Type, Vec<Vec<Name>>>,
 }
 
@@ -132,6 +134,12 @@ impl Layout {
         self.datatypes.constructor(constructor).map_or(0, |variant| variant.ordinal as i64)
     }
 
+    /// How far to the left the immediate of a constant constructor has its ordinal.
+    pub(super) fn immediate_shift(&self, constructor: Name) -> i64 {
+        let variant = self.datatypes.constructor(constructor);
+        variant.is_some_and(|variant| self.with_odd.contains(&variant.datatype)).into()
+    }
+
     pub(super) fn fields(&self, constructor: Name) -> &[Field] {
         self.datatypes.constructor(constructor).map_or(&[], |variant| &variant.fields)
     }
@@ -182,6 +190,7 @@ impl Layout {
         }
 
         let odd = contents.iter().position(|it| matches!(it, Some(Kind::Even | Kind::Below(_))));
+        self.with_odd.extend(odd.map(|_| datatype.name));
         let boxed = others.len() - usize::from(odd.is_some());
         for (index, (constructor, &content)) in others.iter().zip(&contents).enumerate() {
             let form = match content {

@@ -94,7 +94,8 @@ impl Lowering<'_> {
             Form::Nothing => return None,
             Form::Transparent => return self.atom(args[0]),
             Form::Number => self.number(ordinal),
-            Form::Immediate => self.constant(Literal::Immediate(ordinal)),
+            Form::Immediate => self
+                .constant(Literal::Immediate(ordinal << self.layout.immediate_shift(constructor))),
             Form::Shared => match self.shared.get(&constructor) {
                 Some(&name) => self.constant(Literal::Static(name)),
                 None => {

@@ -13,6 +13,7 @@ use pipeline_ir::flow::Visit;
 use smallvec::SmallVec;
 
 use super::Shrinker;
+use crate::cps::choices::{Known, chosen, for_each_arm, subject};
 
 #[derive(Default)]
 pub(super) struct Outcome {
@@ -49,13 +50,6 @@ pub(super) fn fold(shrinker: &Shrinker<'_>, function: &mut Function, flow: &Flow
     folder.outcome
 }
 
-/// What a choice can find out.
-#[derive(Clone, Copy)]
-enum Fact {
-    Equals(Atom),
-    BuiltBy(Name),
-}
-
 /// The edges to a continuation that the walk has met.
 #[derive(Clone, Default)]
 struct Arrivals {
@@ -65,7 +59,7 @@ struct Arrivals {
     /// The atom that they all pass for each parameter, if they agree.
     args: SmallVec<[Option<Atom>; 2]>,
     /// What taking the edge shows, if there is just one.
-    fact: Option<(Name, Fact)>,
+    fact: Option<(Name, Known)>,
 }
 
 struct Folder<'a> {
@@ -75,7 +69,7 @@ struct Folder<'a> {
     /// The continuation and step that bind each variable worth knowing about.
     definitions: Map<Name, (usize, usize)>,
     /// What the choices on the way here have shown.
-    tested: Map<Name, Fact>,
+    tested: Map<Name, Known>,
     arrivals: Vec<Arrivals>,
     outcome: Outcome,
 }
@@ -134,63 +128,39 @@ impl Folder<'_> {
 
     /// A simpler transfer that does the same, if there is one.
     fn decide(&self, body: &[Continuation], end: &Transfer) -> Option<Transfer> {
-        let target = match &*end.kind {
-            &TransferKind::If { condition, then, otherwise } => {
-                if let Some(ExprKind::Prim { op: Prim::Not, args }) = self.value(body, condition) {
-                    let swapped = Transfer::if_(end.span, args[0], otherwise, then);
-                    return self.decide(body, &swapped).or(Some(swapped));
-                }
-                Some(if self.scalar(condition)? == Atom::Bool(true) { then } else { otherwise })
-            }
-            TransferKind::Case { subject, arms, default } => {
-                let known = self.constructor(body, *subject)?;
-                arms.iter().find(|arm| arm.constructor == known).map(|arm| arm.target).or(*default)
-            }
-            TransferKind::Switch { subject, arms, default } => {
-                let known = self.scalar(*subject)?;
-                let arm = arms.iter().find(|arm| Atom::Int(arm.value) == known);
-                Some(arm.map_or(*default, |arm| arm.target))
-            }
-            _ => return None,
-        };
-        Some(match target {
+        let subject = subject(end)?;
+        if let TransferKind::If { then, otherwise, .. } = *end.kind
+            && let Some(ExprKind::Prim { op: Prim::Not, args }) = self.value(body, subject)
+        {
+            let swapped = Transfer::if_(end.span, args[0], otherwise, then);
+            return self.decide(body, &swapped).or(Some(swapped));
+        }
+        Some(match chosen(end, self.known(body, subject)?) {
             Some(target) => Transfer::jump(end.span, target, Vec::new()),
             None => Transfer::unreachable(end.span),
         })
     }
 
     fn leave(&mut self, end: &Transfer) {
-        match &*end.kind {
-            TransferKind::Jump { target, args } => self.arrive(*target, args, None),
-            &TransferKind::If { condition, then, otherwise } => {
-                self.arrive(then, &[], Some((condition, Fact::Equals(Atom::Bool(true)))));
-                self.arrive(otherwise, &[], Some((condition, Fact::Equals(Atom::Bool(false)))));
-            }
-            TransferKind::Case { subject, arms, default } => {
-                for arm in arms {
-                    self.arrive(arm.target, &[], Some((*subject, Fact::BuiltBy(arm.constructor))));
-                }
-                default.iter().for_each(|&target| self.arrive(target, &[], None));
-            }
-            TransferKind::Switch { subject, arms, default } => {
-                for arm in arms {
-                    let fact = Fact::Equals(Atom::Int(arm.value));
-                    self.arrive(arm.target, &[], Some((*subject, fact)));
-                }
-                self.arrive(*default, &[], None);
+        match (&*end.kind, subject(end)) {
+            (TransferKind::Jump { target, args }, _) => self.arrive(*target, args, None),
+            (_, Some(subject)) => {
+                for_each_arm(end, |target, known| {
+                    self.arrive(target, &[], subject.var().zip(known))
+                });
             }
             _ => end.for_each_target(|target| self.arrive(target, &[], None)),
         }
     }
 
     /// Records an edge that a run can take. A call passes no atoms, so nothing is known after it.
-    fn arrive(&mut self, target: Target, args: &[Atom], fact: Option<(Atom, Fact)>) {
+    fn arrive(&mut self, target: Target, args: &[Atom], fact: Option<(Name, Known)>) {
         let Some(place) = self.flow.place(target) else { return };
         let arrivals = &mut self.arrivals[place];
         arrivals.live += 1;
         if arrivals.live == 1 {
             arrivals.args = args.iter().copied().map(Some).collect();
-            arrivals.fact = fact.and_then(|(subject, fact)| Some((subject.var()?, fact)));
+            arrivals.fact = fact;
         }
         for (index, agreed) in arrivals.args.iter_mut().enumerate() {
             *agreed = agreed.filter(|atom| args.get(index) == Some(atom));
@@ -237,19 +207,13 @@ impl Folder<'_> {
         }
     }
 
-    fn scalar(&self, atom: Atom) -> Option<Atom> {
-        match atom.var().map(|name| self.tested.get(&name)) {
-            None => Some(atom),
-            Some(Some(&Fact::Equals(value))) => Some(value),
-            Some(_) => None,
-        }
-    }
-
-    fn constructor(&self, body: &[Continuation], atom: Atom) -> Option<Name> {
-        match (self.value(body, atom), self.tested.get(&atom.var()?)) {
-            (Some(&ExprKind::Construct { constructor, .. }), _)
-            | (_, Some(&Fact::BuiltBy(constructor))) => Some(constructor),
-            _ => None,
+    fn known(&self, body: &[Continuation], atom: Atom) -> Option<Known> {
+        match (atom.var(), self.value(body, atom)) {
+            (None, _) => Some(Known::Equals(atom)),
+            (_, Some(&ExprKind::Construct { constructor, .. })) => {
+                Some(Known::BuiltBy(constructor))
+            }
+            (Some(name), _) => self.tested.get(&name).copied(),
         }
     }
 
@@ -274,7 +238,10 @@ impl Folder<'_> {
     }
 
     fn primitive(&self, body: &[Continuation], op: Prim, args: &[Atom]) -> Option<Atom> {
-        let variant = |atom| self.shrinker.datatypes.constructor(self.constructor(body, atom)?);
+        let variant = |atom| match self.known(body, atom)? {
+            Known::BuiltBy(constructor) => self.shrinker.datatypes.constructor(constructor),
+            Known::Equals(_) => None,
+        };
         match op {
             Prim::ArrayLength | Prim::BytesLength => match self.value(body, args[0])? {
                 ExprKind::Array { items, .. } => Some(Atom::Int(items.len() as i64)),

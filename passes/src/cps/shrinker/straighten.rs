@@ -4,6 +4,7 @@ use pipeline_framework::{Map, Name};
 use pipeline_ir::cps::first_order::{Continuation, Function, Transfer, TransferKind};
 use pipeline_ir::cps::{Atom, Flow, Target};
 
+use crate::cps::choices::subject;
 use crate::cps::support::retain_at;
 
 /// Sends edges straight to where they end up, and drops the arms that no run takes. A call whose
@@ -77,9 +78,7 @@ fn shortcuts(function: &Function, flow: &Flow) -> Vec<Option<Target>> {
 
 /// Drops the arms that are not taken, and makes a jump of a choice with one target left.
 fn narrow_choice(end: &mut Transfer, is_taken: impl Fn(Target) -> bool) -> bool {
-    if let TransferKind::Call { .. } | TransferKind::Jump { .. } | TransferKind::Unreachable =
-        *end.kind
-    {
+    if subject(end).is_none() {
         return false;
     }
     let (mut only, mut is_divided, mut has_untaken) = (None, false, false);
