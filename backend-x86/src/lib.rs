@@ -25,7 +25,19 @@ mod target;
 mod union_find;
 pub mod x86;
 
+use include_dir::include_dir;
 use pipeline_framework::Registry;
+use pipeline_framework::kit::CrateSource;
+
+/// This crate's files, which `new-pass` copies into a plugin.
+#[doc(hidden)]
+pub static SOURCE: CrateSource = CrateSource {
+    files: &[("Cargo.toml", include_str!("../Cargo.toml")), ("build.rs", include_str!("../build.rs"))],
+    folders: &[
+        ("src", include_dir!("$CARGO_MANIFEST_DIR/src")),
+        ("runtime", include_dir!("$CARGO_MANIFEST_DIR/runtime")),
+    ],
+};
 
 /// Adds the back end's passes and its target.
 pub fn register(registry: &mut Registry) {

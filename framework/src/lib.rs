@@ -12,6 +12,8 @@ mod files;
 mod graph;
 mod input;
 mod ir_file;
+#[doc(hidden)]
+pub mod kit;
 mod language;
 mod name;
 mod options;

@@ -29,6 +29,7 @@ pub struct Registry {
     /// By the language that they read.
     pub(crate) targets: OrderedMap<&'static str, Box<EmitFn>>,
     pub(crate) pipelines: OrderedMap<&'static str, &'static str>,
+    pub(crate) pass_manual: &'static str,
     /// What single tools need, such as generators of programs.
     extensions: Vec<Box<dyn Any + Send + Sync>>,
 }
@@ -136,6 +137,12 @@ impl Registry {
     /// Adds a built-in pipeline file. The one named `default` serves when the user names none.
     pub fn pipeline(&mut self, name: &'static str, text: &'static str) -> &mut Self {
         self.pipelines.insert(name, text);
+        self
+    }
+
+    /// Gives `passes NAME` its examples, from a page that `passes --markdown` wrote.
+    pub fn pass_manual(&mut self, markdown: &'static str) -> &mut Self {
+        self.pass_manual = markdown;
         self
     }
 

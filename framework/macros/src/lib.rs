@@ -8,6 +8,7 @@ mod expand;
 mod grammar;
 mod input;
 mod names;
+mod own_source;
 mod page;
 mod resolve;
 
@@ -20,6 +21,13 @@ use input::Invocation;
 #[proc_macro]
 pub fn language(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
     declare(tokens.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Expands to this crate's files, as a procedural macro's crate can export no constant.
+#[doc(hidden)]
+#[proc_macro]
+pub fn own_source(_: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    own_source::files().into()
 }
 
 fn declare(tokens: TokenStream) -> syn::Result<TokenStream> {

@@ -4,9 +4,10 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::session::{CommandResult, Session};
+use super::session::{CommandResult, Session, own_name};
 use crate::program::LanguageInfo;
 use crate::report::Report;
+use crate::tools::manual::languages_page;
 
 /// List the languages, or print one's grammar and its difference from its parent
 #[derive(Args)]
@@ -14,6 +15,9 @@ use crate::report::Report;
 pub(super) struct Langs {
     /// The language to print
     name: Option<String>,
+    /// Write a reference of all languages
+    #[arg(long, conflicts_with = "name")]
+    markdown: bool,
 }
 
 impl Langs {
@@ -25,6 +29,9 @@ impl Langs {
             Some(name) => {
                 let language = session.registry.find_language(name).map_err(Report::usage)?;
                 format!("{name}: {}\n\n{}\n", language.summary, (language.grammar)().trim_end())
+            }
+            None if self.markdown => {
+                languages_page(session.registry, &format!("{} langs --markdown", own_name()))
             }
             None => languages.values().map(line).collect(),
         })?;

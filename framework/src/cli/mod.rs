@@ -3,11 +3,13 @@
 mod arguments;
 mod build;
 mod check;
+mod compare;
 mod compile;
 mod eval;
 mod explore;
 mod fuzz;
 mod langs;
+mod new_pass;
 mod passes;
 mod reduce;
 mod run;
@@ -52,6 +54,8 @@ enum Command {
     Fuzz(fuzz::Fuzz),
     Reduce(reduce::Reduce),
     Explore(explore::Explore),
+    Compare(compare::Compare),
+    NewPass(new_pass::NewPass),
     /// Print a script that completes this command in a shell
     #[command(after_help = "Example:\n  source <({name} completions bash)")]
     Completions {
@@ -83,6 +87,8 @@ impl Command {
             Command::Fuzz(command) => command.run(session),
             Command::Reduce(command) => command.run(session),
             Command::Explore(command) => command.run(session),
+            Command::Compare(command) => command.run(session),
+            Command::NewPass(command) => command.run(session),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut definition(), session::own_name(), &mut script);

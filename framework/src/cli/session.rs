@@ -50,6 +50,10 @@ impl<'a> Session<'a> {
         self.args.pipeline.as_deref()
     }
 
+    pub fn wants_json(&self) -> bool {
+        self.args.message_format == MessageFormat::Json
+    }
+
     /// Loads and checks the chosen pipeline.
     pub fn compiler(&self) -> Result<Compiler<'a>, Report> {
         Compiler::new(self.registry, self.pipeline_name())

@@ -33,6 +33,7 @@ pub(crate) fn load(registry: &Registry, name: Option<&Path>) -> Result<Pipeline,
     let name = name.unwrap_or(Path::new(fallback));
     let loaded = Loader::open(registry, &sources, Path::new(""), name).and_then(|it| it.load(0));
     let checked = loaded.and_then(|it| check_pipeline(registry, &it).map(|()| it));
+    let checked = checked.map(|it| Pipeline { name: name.display().to_string(), ..it });
     checked.map_err(|error| Report::error(error, &sources))
 }
 
@@ -85,6 +86,10 @@ impl<'a> Loader<'a> {
             pipeline.remove(places.into_iter().map(|place| (place, self.span(only))).collect());
         }
         for (name, declaration) in &file.plugin {
+            if pipeline.steps().any(|step| step.pass.name == name.get_ref()) {
+                let message = format!("the pipeline has a pass `{}` already", name.get_ref());
+                return Err(Diagnostic::new(self.span(name), message));
+            }
             let step = self.plugin(name, declaration)?;
             pipeline.plugins.insert(step.pass.name, step);
         }
@@ -207,9 +212,6 @@ impl<'a> Loader<'a> {
 
     fn plugin(&self, name: &Word, declared: &file::Plugin) -> Result<Step> {
         let refuse = |span, message: &str| Err(Diagnostic::new(span, message));
-        if self.registry.passes.contains_key(name.get_ref().as_str()) {
-            return refuse(self.span(name), "a built-in pass has this name");
-        }
         if name.get_ref().is_empty() || name.get_ref().contains(['#', '/', ' ', '\n']) {
             return refuse(self.span(name), "a pass's name is one word, without `#` or `/`");
         }

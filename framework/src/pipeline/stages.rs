@@ -12,6 +12,8 @@ use crate::span::Span;
 
 #[derive(Default)]
 pub(crate) struct Pipeline {
+    /// The file's path, or a built-in pipeline's name.
+    pub name: String,
     pub stages: Vec<Stage>,
     /// The program to compile when the command line names none.
     pub input: Option<PathBuf>,

@@ -9,3 +9,6 @@ pub(crate) mod dot;
 pub(crate) mod explore;
 pub(crate) mod fuzz;
 pub(crate) mod reduce;
+pub(crate) mod manual;
+pub(crate) mod measure;
+pub(crate) mod scaffold;

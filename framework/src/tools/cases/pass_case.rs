@@ -19,7 +19,7 @@ use crate::tools::compiler::Compiler;
 use crate::tools::diff::unified;
 use crate::{encoding, files, ir_file};
 
-const UNCHANGED: &str = "; unchanged\n";
+pub(super) const UNCHANGED: &str = "; unchanged\n";
 const STEP_LIMIT: u64 = 5_000_000;
 
 pub(super) struct PassCase {
@@ -84,6 +84,17 @@ impl PassCase {
         };
         settings
             .expect(&self.path.with_extension("expected"), Some((actual + &warnings).as_bytes()))
+    }
+
+    /// The text of the first pass's input, without the library.
+    pub(super) fn input_text(&self, compiler: &Compiler) -> Result<String> {
+        let cx = Context::default();
+        Ok(without_library(&cx, &self.prepare(compiler, &cx)?))
+    }
+
+    /// Whether it runs one pass, with its default options.
+    pub(super) fn is_plain(&self) -> bool {
+        matches!(&self.steps[..], [step] if step.options.is_empty())
     }
 
     fn has_plugin(&self) -> bool {
@@ -197,12 +208,13 @@ fn expectation(
         (false, false) => {
             Err("the pass changed the program, but said that it did not\n".to_owned())
         }
-        (false, true) => {
-            let options =
-                PrintOptions { without_library: Some(cx.sources()), ..PrintOptions::default() };
-            Ok(ir_file::print(output, &options))
-        }
+        (false, true) => Ok(without_library(cx, output)),
     }
+}
+
+fn without_library(cx: &Context, program: &Program) -> String {
+    let without_library = Some(cx.sources());
+    ir_file::print(program, &PrintOptions { without_library, ..PrintOptions::default() })
 }
 
 fn check_round_trip(program: &Program) -> Result<(), String> {
