@@ -32,7 +32,10 @@ use pipeline_framework::kit::CrateSource;
 /// This crate's files, which `new-pass` copies into a plugin.
 #[doc(hidden)]
 pub static SOURCE: CrateSource = CrateSource {
-    files: &[("Cargo.toml", include_str!("../Cargo.toml")), ("build.rs", include_str!("../build.rs"))],
+    files: &[
+        ("Cargo.toml", include_str!("../Cargo.toml")),
+        ("build.rs", include_str!("../build.rs")),
+    ],
     folders: &[
         ("src", include_dir!("$CARGO_MANIFEST_DIR/src")),
         ("runtime", include_dir!("$CARGO_MANIFEST_DIR/runtime")),

@@ -65,17 +65,47 @@ struct Figure {
 }
 
 const FIGURES: [Figure; 5] = [
-    Figure { title: "operations executed", key: "operations", decimals: 0, read: |it| Some(it.operations?.into()) },
-    Figure { title: "bytes allocated", key: "bytes_allocated", decimals: 0, read: |it| Some(it.allocated?.into()) },
-    Figure { title: "code size (bytes)", key: "code_size", decimals: 0, read: |it| Some(it.code_size?.into()) },
-    Figure { title: "compile time (ms)", key: "compile_time_ms", decimals: 1, read: |it| it.compile_time.map(milliseconds) },
-    Figure { title: "run time (ms)", key: "run_time_ms", decimals: 1, read: |it| it.run_time.map(milliseconds) },
+    Figure {
+        title: "operations executed",
+        key: "operations",
+        decimals: 0,
+        read: |it| Some(it.operations?.into()),
+    },
+    Figure {
+        title: "bytes allocated",
+        key: "bytes_allocated",
+        decimals: 0,
+        read: |it| Some(it.allocated?.into()),
+    },
+    Figure {
+        title: "code size (bytes)",
+        key: "code_size",
+        decimals: 0,
+        read: |it| Some(it.code_size?.into()),
+    },
+    Figure {
+        title: "compile time (ms)",
+        key: "compile_time_ms",
+        decimals: 1,
+        read: |it| it.compile_time.map(milliseconds),
+    },
+    Figure {
+        title: "run time (ms)",
+        key: "run_time_ms",
+        decimals: 1,
+        read: |it| it.run_time.map(milliseconds),
+    },
 ];
 
 impl Compare {
     pub fn run(self, session: &Session) -> CommandResult {
-        let compilers = [session.compiler()?, Compiler::new(session.registry, Some(&self.against))?];
-        let paths = if self.files.is_empty() { compilers[0].pipeline.input.as_slice() } else { &self.files };
+        let compilers =
+            [session.compiler()?, Compiler::new(session.registry, Some(&self.against))?];
+        let paths = if self.files.is_empty() {
+            compilers[0].pipeline.input.as_slice()
+        } else {
+            &self.files
+        };
         if paths.is_empty() {
             return Err(Report::usage(Diagnostic::plain("no FILE is given to compare")));
         }
@@ -85,8 +115,10 @@ impl Compare {
             native: Some(self.link.options(Emit::Executable)),
             ..Trial::new(Vec::new())
         };
-        let measure = |path| Ok(Comparison { path, sides: self.measure(&compilers, path, &shared)? });
-        let comparisons = paths.iter().map(PathBuf::as_path).map(measure).collect::<Result<Vec<_>, Report>>()?;
+        let measure =
+            |path| Ok(Comparison { path, sides: self.measure(&compilers, path, &shared)? });
+        let comparisons =
+            paths.iter().map(PathBuf::as_path).map(measure).collect::<Result<Vec<_>, Report>>()?;
         let names = compilers.each_ref().map(|compiler| compiler.pipeline.name.as_str());
         session.print(&match self.json || session.wants_json() {
             true => format!("{:#}\n", to_json(names, &comparisons)),
@@ -99,12 +131,20 @@ impl Compare {
         Err(Report::unplaced(Diagnostic::plain(message).note("`check` names the pass at fault")))
     }
 
-    fn measure(&self, compilers: &[Compiler; 2], path: &Path, shared: &Trial) -> Result<[Measures; 2], Report> {
-        let input = Input::read(compilers[0].registry, &[path.to_owned()], None).map_err(Report::unplaced)?;
-        let stdin = files::read_if_present(&path.with_extension("stdin")).map_err(Report::unplaced)?;
+    fn measure(
+        &self,
+        compilers: &[Compiler; 2],
+        path: &Path,
+        shared: &Trial,
+    ) -> Result<[Measures; 2], Report> {
+        let input = Input::read(compilers[0].registry, &[path.to_owned()], None)
+            .map_err(Report::unplaced)?;
+        let stdin =
+            files::read_if_present(&path.with_extension("stdin")).map_err(Report::unplaced)?;
         let own = stdin.map(|stdin| Trial { stdin: stdin.into(), ..shared.clone() });
         let trial = own.as_ref().unwrap_or(shared);
-        let mut subjects = compilers.each_ref().map(|compiler| Subject::new(compiler, &input, trial));
+        let mut subjects =
+            compilers.each_ref().map(|compiler| Subject::new(compiler, &input, trial));
         // The two take turns, so that a busy spell of the machine slows both.
         for round in 0..=self.runs.get() {
             for subject in &mut subjects {
@@ -118,7 +158,8 @@ impl Compare {
 
 impl Comparison<'_> {
     fn agrees(&self) -> bool {
-        let [Some(ours), Some(theirs)] = self.sides.each_ref().map(|it| it.behaviour.as_ref()) else {
+        let [Some(ours), Some(theirs)] = self.sides.each_ref().map(|it| it.behaviour.as_ref())
+        else {
             return true;
         };
         !ours.is_contradicted_by(theirs) && !theirs.is_contradicted_by(ours)
@@ -133,7 +174,8 @@ impl Comparison<'_> {
         let mut table = row(&file, [ours, theirs], "ratio");
         for Figure { title, decimals, read, .. } in FIGURES {
             let values = self.sides.each_ref().map(|side| read(side)?.as_f64());
-            let cells = values.map(|value| value.map_or("-".to_owned(), |it| format!("{it:.decimals$}")));
+            let cells =
+                values.map(|value| value.map_or("-".to_owned(), |it| format!("{it:.decimals$}")));
             let ratio = values[0].zip(values[1]).map(|(a, b)| a / b).filter(|it| it.is_finite());
             let ratio = ratio.map_or("-".to_owned(), |ratio| format!("{ratio:.2}"));
             table += &row(&format!("  {title}"), [&cells[0], &cells[1]], &ratio);
@@ -141,7 +183,9 @@ impl Comparison<'_> {
         if self.sides.iter().any(|side| side.counted_in.is_some() && side.operations.is_none()) {
             table += "  note: the interpreter did not finish; --step-limit gives it longer\n";
         }
-        if let [Some(a), Some(b)] = self.sides.each_ref().map(|it| it.counted_in) && a != b {
+        if let [Some(a), Some(b)] = self.sides.each_ref().map(|it| it.counted_in)
+            && a != b
+        {
             table += &format!("  note: the counts are of different languages, `{a}` and `{b}`\n");
         }
         table

@@ -51,6 +51,8 @@ impl Passes {
 fn list(passes: Vec<&PassInfo>) -> String {
     let names = passes.iter().map(|pass| pass.name.len()).max().unwrap_or(0);
     let types = passes.iter().map(|pass| signature(pass).len()).max().unwrap_or(0);
-    let line = |pass: &PassInfo| format!("{:names$}  {:types$}  {}\n", pass.name, signature(pass), pass.summary);
+    let line = |pass: &PassInfo| {
+        format!("{:names$}  {:types$}  {}\n", pass.name, signature(pass), pass.summary)
+    };
     passes.into_iter().map(line).collect()
 }

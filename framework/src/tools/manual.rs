@@ -23,9 +23,11 @@ pub(crate) fn passes_page(compiler: &Compiler, cases: &Path, command: &str) -> S
     }
     let section = |pass: &&PassInfo| {
         let facts: String = facts(pass).iter().map(|fact| format!("- {fact}\n")).collect();
-        let mut text = format!("\n## {}\n\n{}\n\n- `{}`\n{facts}", pass.name, pass.summary, signature(pass));
+        let mut text =
+            format!("\n## {}\n\n{}\n\n- `{}`\n{facts}", pass.name, pass.summary, signature(pass));
         if let Some((before, after)) = example(compiler, &cases.join(pass.name)) {
-            text += &format!("\nBefore:\n\n```text\n{before}```\n\nAfter:\n\n```text\n{after}```\n");
+            text +=
+                &format!("\nBefore:\n\n```text\n{before}```\n\nAfter:\n\n```text\n{after}```\n");
         }
         text
     };
@@ -33,13 +35,19 @@ pub(crate) fn passes_page(compiler: &Compiler, cases: &Path, command: &str) -> S
 }
 
 pub(crate) fn languages_page(registry: &Registry, command: &str) -> String {
-    let mut page = heading("Languages", command) + "| language | version | summary |\n| --- | --- | --- |\n";
+    let mut page =
+        heading("Languages", command) + "| language | version | summary |\n| --- | --- | --- |\n";
     for it in registry.languages.values() {
         page += &format!("| [{0}](#{0}) | {1} | {2} |\n", it.name, it.version, it.summary);
     }
     for it in registry.languages.values() {
         let grammar = (it.grammar)();
-        page += &format!("\n## {}\n\n{}\n\n```text\n{}\n```\n", it.name, it.summary, grammar.trim_end());
+        page += &format!(
+            "\n## {}\n\n{}\n\n```text\n{}\n```\n",
+            it.name,
+            it.summary,
+            grammar.trim_end()
+        );
     }
     page
 }
@@ -48,11 +56,14 @@ pub(crate) fn languages_page(registry: &Registry, command: &str) -> String {
 pub(crate) fn explain(registry: &Registry, pass: &PassInfo) -> String {
     let mut text = format!("{}  {}\n{}\n\n", pass.name, signature(pass), pass.summary);
     text.extend(facts(pass).iter().map(|fact| format!("{fact}\n")));
-    let section = registry.pass_manual.split("\n## ").find(|it| it.lines().next() == Some(pass.name));
+    let section =
+        registry.pass_manual.split("\n## ").find(|it| it.lines().next() == Some(pass.name));
     let blocks = section.filter(|_| !pass.is_plugin).unwrap_or_default().split("```text\n").skip(1);
     for (title, block) in ["Before", "After"].into_iter().zip(blocks) {
         text += &format!("\n{title}:\n");
-        text.extend(block.lines().take_while(|&line| line != "```").map(|line| format!("    {line}\n")));
+        text.extend(
+            block.lines().take_while(|&line| line != "```").map(|line| format!("    {line}\n")),
+        );
     }
     text
 }
@@ -64,7 +75,8 @@ pub(crate) fn signature(pass: &PassInfo) -> String {
 fn facts(pass: &PassInfo) -> Vec<String> {
     let need = if pass.is_necessary { "Necessary." } else { "Optional: `skip` may name it." };
     let mut facts = vec![need.to_owned()];
-    let lists = [("Requires", &pass.requires), ("Provides", &pass.provides), ("Breaks", &pass.breaks)];
+    let lists =
+        [("Requires", &pass.requires), ("Provides", &pass.provides), ("Breaks", &pass.breaks)];
     for (verb, properties) in lists.into_iter().filter(|(_, list)| !list.is_empty()) {
         facts.push(format!("{verb} `{}`.", properties.join("`, `")));
     }

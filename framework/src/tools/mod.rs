@@ -8,7 +8,7 @@ pub(crate) mod diff;
 pub(crate) mod dot;
 pub(crate) mod explore;
 pub(crate) mod fuzz;
-pub(crate) mod reduce;
 pub(crate) mod manual;
 pub(crate) mod measure;
+pub(crate) mod reduce;
 pub(crate) mod scaffold;

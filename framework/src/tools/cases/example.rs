@@ -14,7 +14,11 @@ pub(crate) fn example(compiler: &Compiler, folder: &Path) -> Option<(String, Str
         let expected = std::fs::read_to_string(path.with_extension("expected")).unwrap_or_default();
         if !expected.is_empty() && expected != UNCHANGED {
             let is_chosen = path.file_stem().is_some_and(|stem| stem == "example");
-            candidates.push(((!is_chosen, expected.starts_with(';'), expected.len()), path, expected));
+            candidates.push((
+                (!is_chosen, expected.starts_with(';'), expected.len()),
+                path,
+                expected,
+            ));
         }
     }
     candidates.sort();

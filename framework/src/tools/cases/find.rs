@@ -26,4 +26,3 @@ pub(crate) fn find(registry: &Registry, path: &Path) -> Result<Vec<PathBuf>> {
     }
     Ok(cases)
 }
-

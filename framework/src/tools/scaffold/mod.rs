@@ -27,13 +27,16 @@ impl Scaffold<'_> {
         let mut starters = self.kit.into_iter().flat_map(|kit| kit.starters);
         let starter = starters.find(|starter| starter.language == self.language.name);
         let mut files = Files::new();
-        let mut add = |path: &str, text: &str| files.push((path.to_owned(), self.fill_in(text).into()));
+        let mut add =
+            |path: &str, text: &str| files.push((path.to_owned(), self.fill_in(text).into()));
 
         add("pipeline.toml", &self.pipeline_file(&placement));
         add(&placement.sample_name, &placement.sample);
         let tests = format!("tests/{}", self.name);
         match starter {
-            Some(starter) => starter.cases.iter().for_each(|(file, text)| add(&format!("{tests}/{file}"), text)),
+            Some(starter) => {
+                starter.cases.iter().for_each(|(file, text)| add(&format!("{tests}/{file}"), text))
+            }
             None => {
                 add(&format!("{tests}/{}", placement.sample_name), &placement.sample);
                 add(&format!("{tests}/sample.expected"), "; unchanged\n");
@@ -42,7 +45,10 @@ impl Scaffold<'_> {
         if self.in_python {
             add(".gitignore", "__pycache__/\n");
             add("pipeline_plugin.py", PYTHON_HELPER);
-            add(&self.source_path(), starter.map_or(include_str!("templates/pass.py.txt"), |it| it.python));
+            add(
+                &self.source_path(),
+                starter.map_or(include_str!("templates/pass.py.txt"), |it| it.python),
+            );
             return Ok(files);
         }
         let (kit, path) = self.rust_type()?;
@@ -57,7 +63,10 @@ impl Scaffold<'_> {
     pub fn source_path(&self) -> String {
         match self.in_python {
             // The suffix keeps a pass named `random` from hiding that module from Python.
-            true => format!("{}.py", self.name.replace('-', "_") + if self.name.contains('-') { "" } else { "_pass" }),
+            true => format!(
+                "{}.py",
+                self.name.replace('-', "_") + if self.name.contains('-') { "" } else { "_pass" }
+            ),
             false => "src/main.rs".to_owned(),
         }
     }
@@ -91,6 +100,9 @@ impl Scaffold<'_> {
         if !self.name.contains('-') {
             type_name += "Pass";
         }
-        template.replace("{{name}}", self.name).replace("{{Name}}", &type_name).replace("{{language}}", self.language.name)
+        template
+            .replace("{{name}}", self.name)
+            .replace("{{Name}}", &type_name)
+            .replace("{{language}}", self.language.name)
     }
 }

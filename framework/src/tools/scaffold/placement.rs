@@ -20,7 +20,11 @@ pub(super) struct Placement {
 
 impl Placement {
     /// The first built-in pipeline that takes one of the samples through `language`.
-    pub fn find(compiler: &Compiler, kit: Option<&Kit>, language: LanguageInfo) -> Result<Placement> {
+    pub fn find(
+        compiler: &Compiler,
+        kit: Option<&Kit>,
+        language: LanguageInfo,
+    ) -> Result<Placement> {
         let registry = compiler.registry;
         let samples = kit.into_iter().flat_map(|kit| kit.samples);
         let samples = samples.map(|&(name, text)| (name.to_owned(), text.to_owned()));
@@ -29,8 +33,14 @@ impl Placement {
             let pipeline = pipeline::load(registry, Some(Path::new(name))).ok()?;
             samples.iter().cloned().find_map(|(sample_name, sample)| {
                 let source = extension(Path::new(&sample_name));
-                let plan = pipeline.plan_for_source(source, registry.front_ends.get(source)?.language);
-                Some(Placement { pipeline: name, position: position(&plan, language)?, sample_name, sample })
+                let plan =
+                    pipeline.plan_for_source(source, registry.front_ends.get(source)?.language);
+                Some(Placement {
+                    pipeline: name,
+                    position: position(&plan, language)?,
+                    sample_name,
+                    sample,
+                })
             })
         };
         registry.pipelines.keys().find_map(try_pipeline).ok_or_else(|| {

@@ -25,7 +25,9 @@ pub(super) fn package(kit: &Kit, name: &str, ty: &str) -> Files {
             manifest += &format!("{name} = {{ path = \"{root}\" }}\n");
         }
         files.push((format!("{root}/Cargo.toml"), own.to_string().into()));
-        files.extend(source.files[1..].iter().map(|&(path, text)| (format!("{root}/{path}"), text.into())));
+        files.extend(
+            source.files[1..].iter().map(|&(path, text)| (format!("{root}/{path}"), text.into())),
+        );
         for (path, folder) in source.folders {
             add_folder(&mut files, &format!("{root}/{path}"), folder);
         }
@@ -50,7 +52,9 @@ fn standalone(mut manifest: Table, workspace: &Value, siblings: &[String]) -> Ta
 }
 
 fn add_folder(files: &mut Files, root: &str, folder: &Dir) {
-    files.extend(folder.files().map(|it| (format!("{root}/{}", it.path().display()), it.contents().into())));
+    files.extend(
+        folder.files().map(|it| (format!("{root}/{}", it.path().display()), it.contents().into())),
+    );
     folder.dirs().for_each(|inner| add_folder(files, root, inner));
 }
 
