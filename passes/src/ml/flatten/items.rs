@@ -130,12 +130,13 @@ impl<'s> Flattener<'s> {
             }
             ItemKind::Signature { name, signature } => self.add_signature(at, *name, signature)?,
             ItemKind::Open { module } => {
-                let hidden = Place { is_plain: false, ..self.place };
+                let hidden = Place { is_plain: false, path: None, ..self.place };
                 let opened = self.placed(hidden, |this| this.module(module))?;
                 self.scope.open(opened.members(module.span)?);
             }
             ItemKind::Include { module } => {
-                let included = self.module(module)?;
+                let nameless = Place { path: None, ..self.place };
+let included = self.placed(nameless, |this| this.module(module))?;
                 self.include(module.span, &included)?;
             }
             _ => return Err(unknown_form(at)),
