@@ -8,6 +8,7 @@
 
 mod flat_check;
 mod flat_language;
+mod into_core;
 mod path;
 mod surface_language;
 mod terminals;

@@ -3,14 +3,13 @@
 //! Each of ML's own forms is first replaced by a *stand-in*: core that has the same scopes and
 //! types, but no meaning. `lazy e` becomes `f e`, for an undefined function `f` of the right type.
 
-use pipeline_framework::syntax::convert;
 use pipeline_framework::{Language, Map, Name, Result, Span};
 
 use super::typed_language::typed::{
     Binding, BindingKind, Clause, Constructor, Datatype, Expr, ExprKind, Pattern, PatternKind,
     Program, VisitMut,
 };
-use crate::core::{Binder, Type, TypeKind, sugared};
+use crate::core::{Binder, Type, TypeKind};
 
 /// A function from any type to any other.
 const CONVERSION: &str = "stand-in for a conversion";
@@ -30,7 +29,7 @@ impl Language for Program {
                 stand_ins.exceptions,
             )),
         }
-        convert::<_, sugared::Program>(&program)?.check()
+        program.into_core()?.check()
     }
 }
 

@@ -10,6 +10,8 @@ use pipeline_ir::ml::typed::{
     Binding, BindingKind, Definition, Expr, ExprKind, Pattern, PatternKind, Program, Visit,
 };
 
+use super::known;
+
 pub(crate) struct CheckRecursion;
 
 impl Rewrite for CheckRecursion {
@@ -63,6 +65,7 @@ fn has_known_size(expr: &Expr, sized: &mut Set<Name>) -> bool {
             }
             has_known_size(result, sized)
         }
+        ExprKind::Apply { function, .. } => is_ref(function),
         ExprKind::Const { .. }
         | ExprKind::Lambda { .. }
         | ExprKind::Tuple { .. }
@@ -74,6 +77,11 @@ fn has_known_size(expr: &Expr, sized: &mut Set<Name>) -> bool {
         | ExprKind::For { .. } => true,
         _ => false,
     }
+}
+
+/// `ref x` builds a record, and is no call.
+fn is_ref(function: &Expr) -> bool {
+    matches!(*function.kind, ExprKind::Instance { name, .. } if name == known::make_ref())
 }
 
 /// How much of a value is needed, from least to most.
@@ -158,6 +166,9 @@ impl Visit for Uses {
             }
             ExprKind::Tuple { items } | ExprKind::Construct { args: items, .. } => {
                 items.iter().for_each(|item| self.part(Mode::Stored, item));
+            }
+            ExprKind::Apply { function, args } if is_ref(function) => {
+                args.iter().for_each(|arg| self.part(Mode::Stored, arg));
             }
             ExprKind::Block { bindings, result } => {
                 self.visit_expr(result);

@@ -10,6 +10,7 @@
 use pipeline_framework::{Context, Name, Result, Rewrite, Set, Span};
 use pipeline_ir::core::{Binder, Datatypes, Prim, Type};
 use pipeline_ir::machine::Comparison;
+use pipeline_ir::ml::Failure;
 use pipeline_ir::ml::typed::{
     Binding, BindingKind, Clause, Expr, ExprKind, Field, Pattern, Program,
 };
@@ -76,10 +77,16 @@ struct Describer<'a> {
 impl Describer<'_> {
     fn clause(&self, exception: Name, fields: &[Field]) -> Clause {
         let at = self.at;
+        // The position in a failure is one argument, but is printed as three.
+        let is_failure = [Failure::Match, Failure::Assert].map(known::failure).contains(&exception);
+        let types: Vec<_> = match fields {
+            [position] if is_failure => position.ty.kind().parts().collect(),
+            _ => fields.iter().map(|field| field.ty).collect(),
+        };
         let binders: Vec<_> =
-            fields.iter().map(|it| Binder::new(self.cx.fresh("argument"), it.ty)).collect();
-        let parts =
-            binders.iter().map(|&binder| Pattern::bind(at, binder, Pattern::any(at))).collect();
+            types.into_iter().map(|ty| Binder::new(self.cx.fresh("argument"), ty)).collect();
+        let parts = binders.iter().map(|&it| Pattern::bind(at, it, Pattern::any(at))).collect();
+        let parts = if is_failure { vec![Pattern::tuple(at, parts)] } else { parts };
         let shown = binders.iter().filter(|binder| binder.ty != stamp_type());
         let arguments =
             known::list_of(at, self.list, shown.map(|&it| self.printable(it)).collect());

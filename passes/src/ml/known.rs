@@ -21,6 +21,7 @@ names! {
     option = "option";
     none = "None";
     some = "Some";
+    make_ref = "ref";
 
     lazy_type = "lazy_t";
     suspended = "Suspended";

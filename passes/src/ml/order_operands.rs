@@ -2,9 +2,10 @@
 //!
 //! ML runs operands right to left and core runs them left to right, so `f (g x) (h y)` becomes
 //! `let t = h y in f (g x) t`. An operand is named only where the order could show. A function is
-//! computed before its arguments, and the tuple that a `match` takes apart goes left to right.
+//! computed before its arguments unless they are plainly too few, and the tuple that a `match` takes
+//! apart goes left to right.
 
-use pipeline_framework::{Context, Pass, Result, syntax};
+use pipeline_framework::{Context, Pass, Result};
 use pipeline_ir::core::sugared::{self, Binding, Expr, ExprKind, Pattern, PatternKind, VisitMut};
 use pipeline_ir::core::{Binder, Prim, Typing};
 use pipeline_ir::machine::Effect;
@@ -28,7 +29,7 @@ impl Pass for OrderOperands {
     ];
 
     fn run(&self, cx: &Context, program: typed::Program) -> Result<sugared::Program> {
-        let mut program: sugared::Program = syntax::convert(&program)?;
+        let mut program = program.into_core()?;
         Order { cx, typing: program.typing(), effect: Effect::Pure }.visit_expr(&mut program.body);
         Ok(program)
     }
@@ -57,6 +58,9 @@ impl VisitMut for Order<'_> {
                 }
                 clauses.iter_mut().for_each(|clause| self.visit_clause(clause));
                 return self.visit_expr(fallback);
+            }
+            ExprKind::Apply { function, args } if arity(function) > args.len() => {
+                self.reverse(None, std::iter::once(function).chain(args).collect())
             }
             ExprKind::Apply { function, args } => {
                 self.reverse(Some(function), args.iter_mut().collect())
@@ -136,5 +140,14 @@ impl Order<'_> {
             | ExprKind::While { .. } => Effect::Writes,
             _ => Effect::Pure,
         }
+    }
+}
+
+/// The number of parameters that an expression shows at a glance.
+fn arity(function: &Expr) -> usize {
+    match &*function.kind {
+        ExprKind::Lambda { params, .. } => params.len(),
+        ExprKind::Block { result, .. } => arity(result),
+        _ => 0,
     }
 }

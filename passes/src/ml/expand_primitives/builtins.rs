@@ -53,6 +53,7 @@ impl Operation {
 
     pub(super) fn expand(self, mut call: Call<'_, '_>) -> Expr {
         match self {
+            Operation::Unchecked(Prim::Same) => same(call),
             Operation::Unchecked(op) => call.prim(op),
             Operation::Checked(op @ (Prim::ArrayGet | Prim::ArraySet)) => {
                 access(call, op, Prim::ArrayLength)
@@ -81,7 +82,7 @@ fn derived(name: &str) -> Option<(usize, Expansion)> {
         "revapply" => (2, |mut it| Expr::apply(it.at, it.arg(1), vec![it.arg(0)])),
         "and" => (2, |mut it| Expr::and(it.at, it.arg(0), it.arg(1))),
         "or" => (2, |mut it| Expr::or(it.at, it.arg(0), it.arg(1))),
-        "not_same" => (2, |mut it| Expr::prim(it.at, Prim::Not, vec![it.prim(Prim::Same)])),
+        "not_same" => (2, |it| Expr::prim(it.at, Prim::Not, vec![same(it)])),
         "fst" => (1, |mut it| Expr::project(it.at, 0, it.arg(0))),
         "snd" => (1, |mut it| Expr::project(it.at, 1, it.arg(0))),
         "int.neg" => (1, |mut it| {
@@ -114,6 +115,15 @@ fn derived(name: &str) -> Option<(usize, Expansion)> {
 
 fn after_operand(call: &mut Call<'_, '_>, result: fn(&Call<'_, '_>) -> Expr) -> Expr {
     Expr::block(call.at, vec![Binding::do_(call.at, call.arg(0))], result(call))
+}
+
+/// Floats have no identity here, so two are the same if their bits are.
+fn same(mut call: Call<'_, '_>) -> Expr {
+    if call.first_type() != Type::FLOAT {
+        return call.prim(Prim::Same);
+    }
+    let bits = call.args.into_iter().map(|arg| Expr::prim(call.at, Prim::FloatToBits, vec![arg]));
+    Expr::prim(call.at, Prim::CompareWord(Comparison::Eq), bits.collect())
 }
 
 fn plus(value: Expr, step: i64) -> Expr {

@@ -6,7 +6,7 @@ use pipeline_ir::ml::surface::{self, ExprKind};
 
 use super::patterns::Bound;
 use super::scope::{Member, Space};
-use super::{Flattener, unknown_form};
+use super::{Flattener, ending, unknown_form};
 
 /// A way to read the pattern of a case.
 type ReadPattern<'s> =
@@ -60,7 +60,12 @@ impl<'s> Flattener<'s> {
             }
             ExprKind::Get { label, record } => {
                 let record = self.expr(record)?;
-                Expr::get(at, label.name, self.record_owners(at, &[label], false)?, record)
+                Expr::get(
+                    at,
+                    label.name,
+                    self.record_owners(ending(at, label), &[label], false)?,
+                    record,
+                )
             }
             ExprKind::Set { label, record, value } => {
                 let (record, owners) =

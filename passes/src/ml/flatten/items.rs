@@ -10,7 +10,7 @@ use pipeline_ir::ml::{Primitive, flat};
 use super::patterns::Bound;
 use super::place::Place;
 use super::scope::{Closure, Key, Member, Members, Module, ModuleKind, Space};
-use super::{Flattener, unknown_form};
+use super::{Flattener, ending, unknown_form};
 
 /// The members of a structure or a signature, while it is read.
 #[derive(Default)]
@@ -112,7 +112,7 @@ impl<'s> Flattener<'s> {
             }
             ItemKind::Exception { constructor } => self.declare_exception(at, constructor, None)?,
             ItemKind::ExceptionAlias { name, original } => {
-                let original = self.name(at, Space::Exception, original)?;
+                let original = self.name(ending(at, original), Space::Exception, original)?;
                 self.add_exception(at, *name, original)?;
             }
             ItemKind::External { name: text, ty, symbol } => {
@@ -136,7 +136,7 @@ impl<'s> Flattener<'s> {
             }
             ItemKind::Include { module } => {
                 let nameless = Place { path: None, ..self.place };
-let included = self.placed(nameless, |this| this.module(module))?;
+                let included = self.placed(nameless, |this| this.module(module))?;
                 self.include(module.span, &included)?;
             }
             _ => return Err(unknown_form(at)),

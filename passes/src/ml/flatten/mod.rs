@@ -22,7 +22,7 @@ mod signatures;
 mod types;
 
 use pipeline_framework::{Context, Diagnostic, Map, Name, Pass, Result, Set, Span, Symbol};
-use pipeline_ir::ml::{PREDEFINED_TYPES, flat, surface};
+use pipeline_ir::ml::{PREDEFINED_TYPES, Path, flat, surface};
 
 use history::History;
 use items::Exports;
@@ -143,6 +143,11 @@ impl<'s> Flattener<'s> {
         })?;
         Ok(())
     }
+}
+
+/// The place of a path that ends the node at `at`.
+fn ending(at: Span, path: &Path) -> Span {
+    Span::new(at.end.saturating_sub(path.name.as_str().len() as u32).max(at.start), at.end)
 }
 
 fn unknown_form(at: Span) -> Diagnostic {

@@ -67,7 +67,8 @@ impl<'a, 's> View<'a, 's> {
         self.constraint(key).map(|it| it.equal_to).or_else(|| self.model?.get(key))
     }
 
-    /// Whether the specification is only there for others to mention.
+    /// Whether a constraint with `:=` has taken the specification out. It is then only there for
+    /// others to mention.
     fn is_removed(&self, key: Key) -> bool {
         self.constraint(key).is_some_and(|constraint| constraint.is_destructive)
     }
@@ -257,14 +258,14 @@ impl<'s> Flattener<'s> {
                 self.declare_exception(view.at, constructor, actual)?;
             }
             SpecificationKind::Module { name, signature } => {
-                let (key, inner) = ((Space::Module, *name), view.within(*name)?);
-                let module =
-                    self.placed(self.place.within(*name), |this| this.view(signature, &inner))?;
-                if view.is_removed(key) {
-                    self.scope.bind(key, Member::Module(module));
-                } else {
-                    self.add_once(at, key, Member::Module(module))?;
+                let key = (Space::Module, *name);
+                if let Some(other) = view.equal_to(key).filter(|_| view.is_removed(key)) {
+                    self.scope.bind(key, other.clone());
+                    return Ok(());
                 }
+                let (place, inner) = (self.place.within(*name), view.within(*name)?);
+                let module = self.placed(place, |this| this.view(signature, &inner))?;
+                self.add_once(at, key, Member::Module(module))?;
             }
             SpecificationKind::ModuleAlias { name, original } => {
                 let (key, module) =
@@ -307,8 +308,9 @@ impl<'s> Flattener<'s> {
             let (at, key) = (written.span, (Space::Type, written.name));
             if view.is_removed(key) {
                 self.withdraw(key);
+            } else {
+                declaration.stands_for = view.actual_name(key)?;
             }
-            declaration.stands_for = view.actual_name(key)?;
             if view.actual.is_some() {
                 declaration.span = view.at;
             }
@@ -321,7 +323,27 @@ impl<'s> Flattener<'s> {
             }
         }
         self.emit_types(view.at, declarations);
-        Ok(())
+        written.iter().try_for_each(|it| self.check_constraint(it, view))
+    }
+
+    /// A constraint on a type that is an abbreviation already must agree with it.
+    fn check_constraint(
+        &mut self,
+        written: &surface::Declaration,
+        view: &View<'_, 's>,
+    ) -> Result<()> {
+        let other = view.equal_to((Space::Type, written.name)).and_then(Member::name);
+        if written.manifest.is_none() || written.is_private || other.is_none() {
+            return Ok(());
+        }
+        self.trial(view.at, |this| {
+            let copy = this.declaration(this.cx.fresh(written.name), written)?;
+            this.emit_types(
+                view.at,
+                vec![flat::Declaration { span: view.at, stands_for: other, ..copy }],
+            );
+            Ok(())
+        })
     }
 
     /// Declares the right-hand side of `with type`, which no name in the source refers to.

@@ -105,6 +105,11 @@ impl<'t> Inference<'t> {
                     self.expect(at, rest, self.types.build(Shape::Arrow(arrow)))?;
                     arrow
                 }
+                Shape::Arrow(_) if self.has_label(rest, label) => {
+                    let message = "this function's arguments are in another order than before";
+                    return Err(Diagnostic::new(at, message)
+                        .note("labels can change places only if its type is known in advance"));
+                }
                 shape => {
                     let is_function = matches!(shape, Shape::Arrow(_))
                         || plan
@@ -138,6 +143,10 @@ impl<'t> Inference<'t> {
             rest = arrow.result;
         }
         Ok((plan, rest))
+    }
+
+    fn has_label(&self, ty: Ty<'t>, label: Label) -> bool {
+        matches!(self.types.head(ty), Shape::Arrow(it) if it.label == label || self.has_label(it.result, label))
     }
 
     /// The labels of all the parameters, unless the result is unknown and may take more.

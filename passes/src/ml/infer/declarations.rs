@@ -16,7 +16,8 @@ impl<'t> Inference<'t> {
                 declaration.params.iter().map(|_| self.types.parameter()).collect();
             let names = declaration.params.iter().map(|param| param.name);
             self.type_variables.extend(names.zip(params.iter().copied()));
-            let tycon = self.types.declare(declaration.name, &params, Sort::Declared);
+            let level = self.scope_of(declaration);
+            let tycon = self.types.declare_at(level, declaration.name, &params, Sort::Declared);
             self.tycons.insert(declaration.name, tycon);
             group.push(tycon);
         }
@@ -37,6 +38,13 @@ impl<'t> Inference<'t> {
             self.check_definition(declaration, tycon)?;
         }
         Ok(())
+    }
+
+    /// The level that a type may not escape. `Set.Make (String).t` has a name outside the
+    /// `let module` that applies the functor, and so any such type of the library may leave it.
+    fn scope_of(&self, declaration: &flat::Declaration) -> u32 {
+        let is_library = self.is_local && self.cx.sources().is_library(declaration.span);
+        if is_library && self.types.rigid.is_empty() { 0 } else { self.types.level }
     }
 
     fn define(&mut self, declaration: &flat::Declaration, tycon: TyCon<'t>) -> Result<()> {

@@ -25,7 +25,10 @@ impl<'t> Inference<'t> {
         match &*expr.kind {
             ExprKind::Const { value: Literal::String(text) } => {
                 match self.format(at, text, expected)? {
-                    Some(code) => self.expr(&code, expected),
+                    Some(code) => {
+                        let (format, actual) = self.infer(&code)?;
+                        self.expect(at, actual, expected).map(|()| format)
+                    }
                     None => self.synthesized(expr, expected),
                 }
             }

@@ -19,6 +19,7 @@ impl<'t> Inference<'t> {
         expected: Ty<'t>,
     ) -> Result<Expr> {
         let (param, result) = self.expect_function(at, label, expected)?;
+        self.count_parameters(at, cases, expected)?;
         let Some(default) = default else {
             let clauses = self.cases(cases, param, result)?;
             return Ok(self.lambda(at, param, clauses));
@@ -69,6 +70,22 @@ impl<'t> Inference<'t> {
                 Err(Diagnostic::new(at, message))
             }
         }
+    }
+
+    /// A function with too many parameters is blamed as a whole.
+    fn count_parameters(&self, at: Span, mut cases: &[flat::Case], expected: Ty<'t>) -> Result<()> {
+        let mut rest = self.types.head(expected);
+        while let (Shape::Arrow(arrow), [case]) = (rest, cases)
+            && let flat::ExprKind::Function { cases: inner, .. } = &*case.body.kind
+        {
+            (rest, cases) = (self.types.head(arrow.result), inner);
+            if !matches!(rest, Shape::Arrow(_) | Shape::Variable) {
+                let message =
+                    format!("this function has more parameters than `{}`", show(expected));
+                return Err(Diagnostic::new(at, message));
+            }
+        }
+        Ok(())
     }
 
     fn lambda(&mut self, at: Span, ty: Ty<'t>, mut clauses: Vec<Clause>) -> Expr {

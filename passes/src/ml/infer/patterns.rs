@@ -15,7 +15,8 @@ pub(super) struct Variables<'t> {
     types: OrderedMap<Name, Ty<'t>>,
     /// Each `shape as name` that is not within an alternative.
     aliases: Vec<(Name, Pattern)>,
-    alternatives: usize,
+    /// The or-pattern that is being read.
+    alternative: Option<Span>,
 }
 
 impl<'t> Variables<'t> {
@@ -55,7 +56,7 @@ impl<'t> Inference<'t> {
             }
             PatternKind::Alias { pattern, name } => {
                 let inner = self.pattern(pattern, expected, variables)?;
-                if variables.alternatives == 0 {
+                if variables.alternative.is_none() {
                     variables.aliases.push((*name, inner.clone()));
                 }
                 self.named(at, *name, inner, expected, variables)?
@@ -93,10 +94,10 @@ impl<'t> Inference<'t> {
                 Pattern::array(at, self.drafts.of(element), items)
             }
             PatternKind::Or { left, right } => {
-                variables.alternatives += 1;
+                let outer = variables.alternative.replace(at);
                 let left = self.pattern(left, expected, variables)?;
                 let right = self.pattern(right, expected, variables)?;
-                variables.alternatives -= 1;
+                variables.alternative = outer;
                 Pattern::or(at, left, right)
             }
             PatternKind::Annotated { pattern, ty } => {
@@ -126,9 +127,11 @@ impl<'t> Inference<'t> {
         variables: &mut Variables<'t>,
     ) -> Result<Pattern> {
         let known = *variables.types.entry(name).or_insert(ty);
-        self.unify_or(at, ty, known, &|here, before| {
+        self.unify_or(variables.alternative.unwrap_or(at), ty, known, &|here, before| {
             let text = name.text();
-            format!("`{text}` has type `{here}` here, but `{before}` in an earlier alternative")
+            format!(
+                "`{text}` has type `{before}` on the left of this `|`, but `{here}` on the right"
+            )
         })?;
         Ok(Pattern::bind(at, self.drafts.binder(name, ty), pattern))
     }

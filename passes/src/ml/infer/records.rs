@@ -95,7 +95,7 @@ impl<'t> Inference<'t> {
             owners,
             known,
         )?;
-        let written = place(&record, fields.iter().map(|it| (it.span, it.label, &it.value)))?;
+        let written = place(at, &record, fields.iter().map(|it| (it.span, it.label, &it.value)))?;
         self.expect(at, record.ty, expected)?;
         if record.tycon.definition().is_private {
             return Err(private(at, record.ty));
@@ -196,7 +196,7 @@ impl<'t> Inference<'t> {
             owners,
             expected,
         )?;
-        let written = place(&record, fields.iter().map(|it| (it.span, it.label, &it.pattern)))?;
+        let written = place(at, &record, fields.iter().map(|it| (it.span, it.label, &it.pattern)))?;
         self.expect_pattern(at, record.ty, expected)?;
         let mut args = Vec::new();
         for (index, pattern) in written.into_iter().enumerate() {
@@ -219,13 +219,14 @@ fn position(record: &Record<'_>, at: Span, label: Symbol) -> Result<usize> {
 
 /// What is written for each field, in order of declaration.
 fn place<T>(
+    whole: Span,
     record: &Record<'_>,
     written: impl Iterator<Item = (Span, Symbol, T)>,
 ) -> Result<Vec<Option<T>>> {
     let mut places: Vec<_> = record.constructor.fields.iter().map(|_| None).collect();
     for (at, label, item) in written {
         if places[position(record, at, label)?].replace(item).is_some() {
-            return Err(Diagnostic::new(at, format!("the field `{label}` is written twice")));
+            return Err(Diagnostic::new(whole, format!("the field `{label}` is written twice")));
         }
     }
     Ok(places)

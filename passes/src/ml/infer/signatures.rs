@@ -61,13 +61,20 @@ impl<'t> Inference<'t> {
         self.types.generalize(wanted);
         if !fits || !self.types.are_independent(&args) {
             self.types.check_size(at)?;
+            let is_weak = was_weak.is_some();
             let (found, wanted) = (was_weak.unwrap_or_else(|| show(found)), show(scheme));
             let text = actual.text();
             let reason = format!("`{text}` has type `{found}`, but `{wanted}` is expected");
-            return Err(mismatch(at, &reason));
+            let error = mismatch(at, &reason);
+            return Err(if is_weak {
+                error.note("its type variables cannot be generalised")
+            } else {
+                error
+            });
         }
         let binding = typed::Binding::let_(at, self.drafts.binder(name, wanted), value);
-        Ok(Some(self.generic(&args, binding)))
+        let params: Vec<_> = args.iter().map(|&arg| self.types.unfolded(arg)).collect();
+        Ok(Some(self.generic(&params, binding)))
     }
 
     /// Checks that `actual` has all that its specification promises.

@@ -233,11 +233,21 @@ impl<'t> Types<'t> {
 
     /// A new abstract type constructor at the current level.
     pub(crate) fn declare(&self, name: Name, params: &[Ty<'t>], sort: Sort) -> TyCon<'t> {
+        self.declare_at(self.level, name, params, sort)
+    }
+
+    pub(crate) fn declare_at(
+        &self,
+        level: u32,
+        name: Name,
+        params: &[Ty<'t>],
+        sort: Sort,
+    ) -> TyCon<'t> {
         self.last_age.set(self.last_age.get() + 1);
         let header = Header {
             name,
             age: self.last_age.get(),
-            level: self.level,
+            level,
             params: self.list(params),
             captured: if sort == Sort::Rigid { Vec::new() } else { self.rigid.clone() },
             sort,

@@ -4,6 +4,7 @@ use pipeline_framework::OrderedSet;
 use pipeline_ir::ml::Label;
 
 use super::graph::{Shape, Ty};
+use super::tycon::TyCon;
 
 /// How many characters of a type are shown before the rest becomes `...`.
 const WIDTH: usize = 400;
@@ -50,7 +51,7 @@ impl<'t> Printer<'t> {
                     _ => self.parenthesized(args),
                 }
                 self.text.push_str(if args.is_empty() { "" } else { " " });
-                self.text.push_str(tycon.name.text().as_str());
+                self.text.push_str(usual_name(tycon));
             }
         }
     }
@@ -90,5 +91,17 @@ impl<'t> Printer<'t> {
                 break;
             }
         }
+    }
+}
+
+/// The library's `String.t` is better known as `string`, and its `List.t` as `list`.
+fn usual_name(tycon: TyCon<'_>) -> &'static str {
+    let text = tycon.name.text().as_str();
+    let manifest = tycon.definition().manifest.filter(|_| tycon.name.number() == 0);
+    match manifest.map(Ty::shape) {
+        Some(Shape::Apply(original, args)) if text.ends_with(".t") && args == tycon.params => {
+            Some(usual_name(original)).filter(|it| !it.contains('.')).unwrap_or(text)
+        }
+        _ => text,
     }
 }

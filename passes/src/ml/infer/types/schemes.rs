@@ -26,10 +26,12 @@ impl<'t> Types<'t> {
 
     /// Whether these are quantified variables, and all different.
     pub(crate) fn are_independent(&self, variables: &[Ty<'t>]) -> bool {
-        self.are_distinct_variables(variables) && variables.iter().all(|ty| ty.is_generic())
+        self.are_distinct_variables(variables)
+            && variables.iter().all(|&ty| self.unfolded(ty).is_generic())
     }
 
     pub(crate) fn are_distinct_variables(&self, types: &[Ty<'t>]) -> bool {
+        let types: Vec<_> = types.iter().map(|&ty| self.unfolded(ty)).collect();
         let walk = self.walk();
         types.iter().all(|ty| matches!(ty.shape(), Shape::Variable) && ty.root().visit(walk))
     }
@@ -85,11 +87,16 @@ impl<'t> Types<'t> {
     }
 
     /// The outermost layer behind all abbreviations.
-    pub(crate) fn head(&self, mut ty: Ty<'t>) -> Shape<'t> {
+    pub(crate) fn head(&self, ty: Ty<'t>) -> Shape<'t> {
+        self.unfolded(ty).shape()
+    }
+
+    /// The same type with no abbreviation at its head.
+    pub(crate) fn unfolded(&self, mut ty: Ty<'t>) -> Ty<'t> {
         while let Some(unfolded) = self.unfold(ty) {
             ty = unfolded;
         }
-        ty.shape()
+        ty
     }
 
     /// The type constructor at the head of the type, behind all abbreviations.
