@@ -67,6 +67,7 @@ let modf = modf
 let equal a b = compare a b = 0
 let is_nan (x : t) = x <> x
 let is_finite x = x -. x = 0.
+let is_infinite x = abs x = infinity
 let is_integer x = is_finite x && trunc x = x
 let sign_bit x = Raw.bits x < 0L
 

@@ -83,7 +83,7 @@ open struct
   (* The conversions that C has. *)
   let decimal target flags width precision letter x =
     let body = Numerals.printed letter (if precision < 0 then 6 else precision) 0 (abs_float x) in
-    pad target (if is_finite x then flags else flags land lnot zeros) width (sign flags (Raw.bits x < 0L)) body
+    pad target flags width (sign flags (Raw.bits x < 0L)) body
 
   let special target flags width precision letter x =
     let sign = sign flags (Raw.bits x < 0L) and size = abs_float x in
@@ -92,7 +92,8 @@ open struct
       else if not (is_finite x) then (sign, if x <> x then "nan" else "infinity")
       else if letter = 'F' && not (has alternate flags) then
         (sign, Numerals.with_dot (Numerals.printed 'g' (if precision < 0 then 12 else precision) 0 size))
-      else (sign ^ "0x", hexadecimal precision size)
+      else if sign = "" then ("0x", hexadecimal precision size)
+      else (sign, "0x" ^ hexadecimal precision size)
     in
     let cased text = if letter = 'H' then String.uppercase_ascii text else text in
     pad target flags width (cased prefix) (cased body)

@@ -6,6 +6,7 @@ mod describe_exceptions;
 mod expand_exception_cases;
 mod expand_lazy;
 mod expand_let_patterns;
+mod expand_locations;
 mod expand_primitives;
 mod flatten;
 mod formats;
@@ -24,6 +25,7 @@ use pipeline_framework::Registry;
 pub(crate) fn register(registry: &mut Registry) {
     registry
         .front_end("ml", syntax::parse)
+        .rewrite(expand_locations::ExpandLocations)
         .rewrite(load_library::LoadLibrary)
         .pass(flatten::FlattenModules)
         .pass(infer::InferTypes)
