@@ -43,7 +43,7 @@ end
 
 let make count x = tabulate (checked_blank "Array.make" count) (fun _ -> x)
 let create = make
-let create_float count = tabulate (checked_blank "Array.create_float" count) (fun _ -> 0.)
+let create_float count = tabulate (checked_blank "Float.Array.create" count) (fun _ -> 0.)
 let make_float = create_float
 let init count f = tabulate (checked_blank "Array.init" count) f
 let make_matrix rows columns x = tabulate (checked_blank "Array.make" rows) (fun _ -> make columns x)

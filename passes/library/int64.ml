@@ -5,8 +5,6 @@ type t = int64
 external add : t -> t -> t = "%word.add"
 external sub : t -> t -> t = "%word.sub"
 external mul : t -> t -> t = "%word.mul"
-external div : t -> t -> t = "%checked.word.div"
-external rem : t -> t -> t = "%checked.word.rem"
 external logand : t -> t -> t = "%word.and"
 external logor : t -> t -> t = "%word.or"
 external logxor : t -> t -> t = "%word.xor"
@@ -18,6 +16,15 @@ external to_float : t -> float = "%word.to_float"
 external bits_of_float : float -> t = "%float.to_bits"
 external float_of_bits : t -> float = "%float.of_bits"
 external equal : t -> t -> bool = "%structural.eq"
+
+open struct
+  external quotient : t -> t -> t = "%checked.word.div"
+  external remainder : t -> t -> t = "%checked.word.rem"
+end
+
+(* The machine's division traps on the least integer and -1. *)
+let div a b = if equal b (-1L) then sub 0L a else quotient a b
+let rem a b = if equal b (-1L) then 0L else remainder a b
 external compare : t -> t -> int = "%structural.compare"
 
 open struct

@@ -5,6 +5,13 @@ type t = exn
 open struct
   external describe : exn -> string * printable list = "%describe_exception"
 
+  (* Two exceptions are defined elsewhere than in OCaml's library. *)
+  let describe failure =
+    match describe failure with
+    | "Stdlib.Lazy_undefined", arguments -> ("CamlinternalLazy.Undefined", arguments)
+    | "Stdlib.Scans.Scan_failure", arguments -> ("Stdlib.Scanf.Scan_failure", arguments)
+    | described -> described
+
   let printers : (exn -> string option) list ref = ref []
 
   let argument = function
@@ -35,8 +42,11 @@ let to_string_default = function
       | name, [] -> name
       | name, arguments -> name ^ "(" ^ String.concat ", " (List.map argument arguments) ^ ")")
 
-let to_string failure =
-  match use_printers failure with Some text -> text | None -> to_string_default failure
+let rec to_string failure =
+  match (use_printers failure, failure) with
+  | Some text, _ -> text
+  | None, Fun.Finally_raised inner -> "Fun.Finally_raised: " ^ to_string inner
+  | None, _ -> to_string_default failure
 
 open struct
   let report failure = prerr_endline ("Uncaught exception: " ^ to_string failure)

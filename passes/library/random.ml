@@ -54,7 +54,7 @@ module State = struct
     let bits62 generator =
       let low = bits generator in
       let middle = bits generator in
-      ((((bits generator land 0x3FFF_FC00) lsl 12) lor (middle lsr 9)) lsl 20) lor (low lsr 10)
+      ((((bits generator land 0x3FFF_FE00) lsl 12) lor (middle lsr 9)) lsl 20) lor (low lsr 10)
   end
 
   let int generator bound =

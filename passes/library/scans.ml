@@ -167,4 +167,6 @@ let quoted_string source =
         body ()
     | char -> Buffer.add_char source.token (if char = '\\' then escaped source else char); body ()
   in
-  body ()
+  try body ()
+  with End_of_file ->
+    fail "scanning of a String failed: premature end of file occurred before end of token"

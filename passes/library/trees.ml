@@ -1,8 +1,9 @@
 (* The balanced search trees behind `Map` and `Set`. A set is a tree whose values are `()`, which
    takes no space.
 
-   They are AVL trees in which the heights of two siblings may differ by two. Whatever takes a
-   function calls it by increasing key. *)
+   They are AVL trees in which the heights of two siblings may differ by two. Programs can see the
+   order in which a function is called: it is by increasing key, except in `exists`, `merge` and
+   `union`, whose orders are those that OCaml shows. *)
 
 type ('k, 'v) t =
   | Empty
@@ -132,7 +133,7 @@ let iter f tree = fold (fun key value () -> f key value) tree ()
 
 let rec exists test = function
   | Empty -> false
-  | Node top -> exists test top.left || test top.key top.value || exists test top.right
+  | Node top -> test top.key top.value || exists test top.left || exists test top.right
 
 let for_all test tree = not (exists (fun key value -> not (test key value)) tree)
 
@@ -256,30 +257,34 @@ module Ordered (Key : sig type t val compare : t -> t -> int end) = struct
           let below, found, above = split key top.right in
           ((if below == top.right then tree else join top.left top.key top.value below), found, above)
 
+  (* Here and in `union`, the lower tree is the one to split. *)
   let rec merge f a b =
     match (a, b) with
-    | Empty, _ -> filter_map (fun key value -> f key None (Some value)) b
-    | _, Empty -> filter_map (fun key value -> f key (Some value) None) a
-    | Node top, _ ->
+    | Node top, _ when top.height >= height b ->
         let below, found, above = split top.key b in
-        let left = merge f top.left below in
+        let right = merge f top.right above in
         let value = f top.key (Some top.value) (value_opt found) in
-        join_opt left top.key value (merge f top.right above)
+        join_opt (merge f top.left below) top.key value right
+    | _, Node top ->
+        let below, found, above = split top.key a in
+        let right = merge f above top.right in
+        let value = f top.key (value_opt found) (Some top.value) in
+        join_opt (merge f below top.left) top.key value right
+    | _, Empty -> Empty
 
-  (* The lower tree is the one to split. *)
   let rec union f a b =
     match (a, b) with
     | Empty, tree | tree, Empty -> tree
     | Node top, Node other when top.height >= other.height ->
         let below, found, above = split top.key b in
-        let left = union f top.left below in
+        let left = union f top.left below and right = union f top.right above in
         let value = match found with Node same -> f top.key top.value same.value | Empty -> Some top.value in
-        join_opt left top.key value (union f top.right above)
+        join_opt left top.key value right
     | _, Node top ->
         let below, found, above = split top.key a in
-        let left = union f below top.left in
+        let left = union f below top.left and right = union f above top.right in
         let value = match found with Node same -> f top.key same.value top.value | Empty -> Some top.value in
-        join_opt left top.key value (union f above top.right)
+        join_opt left top.key value right
 
   let compare order a b =
     let rec step a b =

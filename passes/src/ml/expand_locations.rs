@@ -10,7 +10,7 @@ pub(crate) struct ExpandLocations;
 impl Rewrite for ExpandLocations {
     type Language = Program;
     const NAME: &'static str = "expand-locations";
-    const SUMMARY: &'static str = "replaces `__LINE__`, `__LOC__` and their like by constants";
+    const SUMMARY: &'static str = "Replaces `__LINE__`, `__LOC__` and their like by constants";
     const NECESSARY: bool = true;
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {

@@ -11,6 +11,7 @@ mod expand_primitives;
 mod flatten;
 mod formats;
 mod guard_program;
+#[expect(clippy::mutable_key_type, reason = "types are hashed by identity")]
 mod infer;
 mod known;
 mod load_library;

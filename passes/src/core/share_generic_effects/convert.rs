@@ -13,12 +13,13 @@ const MOST_CONVERSIONS: usize = 1000;
 pub(super) fn convert(
     cx: &Context,
     datatypes: &Datatypes,
+    force: Option<Name>,
     params: &[Name],
     at: Span,
     source: Binder,
 ) -> Option<Expr> {
-    let mut converter =
-        Converter { cx, datatypes, params, at, names: Map::default(), functions: Vec::new() };
+    let (names, functions) = (Map::default(), Vec::new());
+    let mut converter = Converter { cx, datatypes, force, params, at, names, functions };
     let value = converter.convert(Expr::var(at, source.name), source.ty)?;
     let functions = Some(converter.functions).filter(|functions| !functions.is_empty());
     Some(Expr::sequence(at, functions.into_iter().map(|it| Binding::rec(at, it)).collect(), value))
@@ -27,11 +28,35 @@ pub(super) fn convert(
 struct Converter<'a> {
     cx: &'a Context,
     datatypes: &'a Datatypes,
+    /// The function that forces a lazy value, unless the program never does.
+    force: Option<Name>,
     params: &'a [Name],
     at: Span,
     /// The function that converts each datatype.
     names: Map<Type, Name>,
     functions: Vec<Definition>,
+}
+
+/// The parts of `cell (suspended (fun () -> result))`.
+struct Lazy {
+    cell: Name,
+    state: Type,
+    suspended: Name,
+    result: Type,
+}
+
+impl Lazy {
+    /// No other mutable type is covariant, so its shape is enough to know it by.
+    fn of(datatypes: &Datatypes, ty: Type) -> Option<Lazy> {
+        let [cell] = datatypes.constructors(ty) else { return None };
+        let is_cell = matches!(&cell.fields[..], [field] if field.mutable);
+        let state = datatypes.field_type(cell.name, 0, ty).filter(|_| is_cell)?;
+        let suspended = datatypes.constructors(state).iter().find(|constructor| {
+            matches!(&constructor.fields[..], [it] if matches!(it.ty.kind(), TypeKind::Fun(..)))
+        })?;
+        let result = datatypes.field_type(suspended.name, 0, state)?.applied(1)?;
+        Some(Lazy { cell: cell.name, state, suspended: suspended.name, result })
+    }
 }
 
 impl Converter<'_> {
@@ -60,12 +85,30 @@ impl Converter<'_> {
                 let call = Expr::apply(at, old(), vec![Expr::var(at, param.name)]);
                 Expr::lambda(at, vec![param], self.convert(call, result)?)
             }
+            TypeKind::Data(..) if let Some(lazy) = Lazy::of(self.datatypes, ty) => {
+                self.convert_lazy(old(), ty, lazy)?
+            }
             TypeKind::Data(..) => {
                 return Some(Expr::apply(at, Expr::var(at, self.function(ty)?), vec![value]));
             }
             _ => return None,
         };
         Some(Expr::block(at, vec![Binding::let_(at, source, value)], new))
+    }
+
+    /// A new suspension, which forces the old one.
+    fn convert_lazy(&mut self, old: Expr, ty: Type, lazy: Lazy) -> Option<Expr> {
+        let (at, result) = (self.at, self.source(lazy.result).ty);
+        let body = match self.force {
+            Some(force) => {
+                let forced = Expr::apply(at, Expr::instance(at, force, vec![result]), vec![old]);
+                self.convert(forced, lazy.result)?
+            }
+            None => Expr::unreachable(at),
+        };
+        let thunk = Expr::lambda(at, vec![Binder::new(self.cx.fresh("unit"), Type::UNIT)], body);
+        let state = Expr::construct(at, lazy.state, lazy.suspended, vec![thunk]);
+        Some(Expr::construct(at, ty, lazy.cell, vec![state]))
     }
 
     fn function(&mut self, ty: Type) -> Option<Name> {

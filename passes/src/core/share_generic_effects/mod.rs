@@ -25,6 +25,9 @@ use replay::Effects;
 /// The property that evaluating a generic definition has no effect.
 pub(super) const PURE_GENERICS: &str = "pure-generics";
 
+/// What a front end with lazy values calls its function `'a lazy -> 'a`.
+const FORCE: &str = "force_lazy";
+
 pub(super) struct ShareGenericEffects;
 
 impl Rewrite for ShareGenericEffects {
@@ -43,8 +46,9 @@ impl Rewrite for ShareGenericEffects {
         }
         let mut uses = Uses::default();
         uses.visit_program(program);
+        let force = Some(Name::new(FORCE, 0)).filter(|name| uses.0.contains_key(name));
         let mut sharer =
-            Sharer { cx, typing: program.typing(), uses: uses.0, plain: Set::default() };
+            Sharer { cx, typing: program.typing(), force, uses: uses.0, plain: Set::default() };
         let mut outcome = Ok(true);
         program.rewrite_exprs(&mut |expr| {
             let ExprKind::Block { bindings, .. } = &mut *expr.kind else { return };
@@ -88,6 +92,7 @@ impl Visit for Uses {
 struct Sharer<'a> {
     cx: &'a Context,
     typing: Typing,
+    force: Option<Name>,
     uses: Map<Name, Option<Vec<Type>>>,
     /// The variables that have stopped being generic.
     plain: Set<Name>,
@@ -120,7 +125,7 @@ impl Sharer<'_> {
                 let once = Binder::new(self.cx.fresh(binder.name), binder.ty);
                 bindings.push(specialised(Binding::let_(at, once, value), &params, &units));
                 self.typing.bind(Binder::new(once.name, once.ty.instantiate(&params, &units)));
-                convert::convert(self.cx, &self.typing.datatypes, &params, at, once)
+                convert::convert(self.cx, &self.typing.datatypes, self.force, &params, at, once)
                     .ok_or_else(|| refusal(at))?
             }
         };
@@ -139,7 +144,6 @@ fn specialised(binding: Binding, params: &[Name], types: &[Type]) -> Binding {
 }
 
 fn refusal(at: Span) -> Diagnostic {
-    let message =
-        "this polymorphic value is mutable, lazy or cyclic, and cannot be shared between types";
+    let message = "this polymorphic value is mutable or cyclic, and cannot be shared between types";
     Diagnostic::new(at, message).note("annotate it with one type, or make it a function")
 }

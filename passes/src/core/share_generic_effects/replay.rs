@@ -66,11 +66,17 @@ impl Effects<'_> {
     fn is_cache(self, ty: Type, constructor: Name, index: usize, contents: &Expr) -> bool {
         let field = self.datatypes.field_type(constructor, index, ty);
         let mut search = Search { effects: self, is_found: false };
-        contents.for_each_expr(&mut |expr| {
-            if let ExprKind::Lambda { body, .. } = &*expr.kind {
-                search.visit_expr(body);
+        if let ExprKind::Construct { constructor: state, args, .. } = &*contents.kind {
+            let fields = self.datatypes.constructor(*state).map_or(&[][..], |it| &it.fields);
+            for (field, arg) in fields.iter().zip(args) {
+                // A function in a field of any type is the result, and not the computation.
+                if let (TypeKind::Fun(..), ExprKind::Lambda { body, .. }) =
+                    (field.ty.kind(), &*arg.kind)
+                {
+                    search.visit_expr(body);
+                }
             }
-        });
+        }
         field.is_some_and(|field| mentions(field, self.params)) && !search.is_found
     }
 }

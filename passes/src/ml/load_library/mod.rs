@@ -24,7 +24,7 @@ pub(crate) struct LoadLibrary;
 impl Rewrite for LoadLibrary {
     type Language = Program;
     const NAME: &'static str = "load-library";
-    const SUMMARY: &'static str = "adds the parts of the standard library that the program names";
+    const SUMMARY: &'static str = "Adds the parts of the standard library that the program names";
     const NECESSARY: bool = true;
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {

@@ -13,6 +13,11 @@ use super::conversions;
 use super::mentions::Mentions;
 use crate::ml::known;
 
+/// What each module's functor asks of its argument, which may be any module of the library: also
+/// one that is pruned before the functor is read.
+const FUNCTOR_PARAMETERS: [(&str, &[&str]); 3] =
+    [("Map", &["compare"]), ("Set", &["compare"]), ("Hashtbl", &["equal", "hash"])];
+
 pub(super) struct Pruner {
     /// What the program and the kept part of the library mention. Its `plain` names are those of
     /// the library module in hand alone.
@@ -38,6 +43,11 @@ impl Pruner {
         let mut public = unqualified.clone();
         public.extend(mentions.qualified.keys().map(|&(_, name)| name));
         public.extend(&mentions.specified);
+        for (module, needs) in FUNCTOR_PARAMETERS {
+            if mentions.modules.contains_key(&Symbol::new(module)) {
+                public.extend(needs.iter().map(|name| Symbol::new(name)));
+            }
+        }
         Pruner { mentions, public, unqualified }
     }
 
@@ -63,8 +73,6 @@ impl Pruner {
         }
         self.items(self.owner(name), &mut unit.items);
         self.unqualified.extend(self.mentions.plain.drain());
-        // A functor's parameter may be given any module that has these.
-        self.public.extend(self.mentions.specified.drain());
     }
 
     fn owner(&self, name: Symbol) -> Owner {

@@ -1,7 +1,9 @@
 //! `let`, `let*` and the parameters of functions.
 
 use pipeline_framework::{Result, Span, Symbol};
-use pipeline_ir::ml::surface::{Binding, Case, Expr, Item, Pattern, Type, TypeKind};
+use pipeline_ir::ml::surface::{
+    Binding, Case, Expr, Item, ItemKind, Pattern, PatternKind, Type, TypeKind,
+};
 use pipeline_ir::ml::{Label, Path};
 
 use super::operators::call;
@@ -22,6 +24,22 @@ impl Parser<'_> {
         let build = if self.eat(Token::Rec) { Item::rec } else { Item::let_ };
         let bindings = self.separated(Token::And, Self::binding)?;
         Ok(build(self.since(start), bindings))
+    }
+
+    /// The same before `in`. OCaml reads one binding of a pattern with a constructor as a `match`,
+    /// whose failure is placed at the `let` and not at the pattern.
+    pub(super) fn local_let(&mut self) -> Result<Item> {
+        let mut item = self.let_item()?;
+        if let ItemKind::Let { bindings } = &mut *item.kind
+            && let [only] = &mut bindings[..]
+        {
+            only.pattern.for_each_pattern(&mut |pattern| {
+                if matches!(*pattern.kind, PatternKind::Construct { .. }) {
+                    only.span = item.span;
+                }
+            });
+        }
+        Ok(item)
     }
 
     fn binding(&mut self) -> Result<Binding> {

@@ -1,7 +1,7 @@
 //! Sequences, control and application: the expressions that are built without an operator.
 
 use pipeline_framework::{Result, Span};
-use pipeline_ir::ml::surface::{Argument, Case, Expr, ExprKind, Item};
+use pipeline_ir::ml::surface::{Argument, Case, Expr, ExprKind, Item, ItemKind};
 use pipeline_ir::ml::{Label, Path};
 
 use super::atoms::annotated;
@@ -23,13 +23,26 @@ impl Parser<'_> {
                 self.expect(Token::In)?;
                 continue;
             }
-            let expr = self.expr()?;
-            if self.eat(Token::Semicolon) && self.is_at_expr() {
-                items.push(Item::do_(expr.span, expr));
-            } else if items.is_empty() {
-                return Ok(expr);
-            } else {
-                return Ok(Expr::block(self.since(start), items, expr));
+            let mut expr = self.expr()?;
+            loop {
+                let semicolon = self.span();
+                if self.eat(Token::Semicolon)
+                    && self.is_at_expr()
+                    && self.attributes(semicolon).next().is_none()
+                {
+                    break items.push(Item::do_(expr.span, expr));
+                }
+                // In `let x = a in b; ; c`, the first semicolon ends the `let`.
+                let is_let = |item: &Item| !matches!(*item.kind, ItemKind::Do { .. });
+                match (self.peek() == Token::Semicolon).then(|| items.iter().rposition(is_let)) {
+                    Some(Some(last)) => {
+                        expr =
+                            Expr::block(self.since(items[last].span), items.split_off(last), expr)
+                    }
+                    _ if items.is_empty() => return Ok(expr),
+                    _ => return Ok(Expr::block(self.since(start), items, expr)),
+                }
+                self.deepen(1)?;
             }
         }
     }
@@ -40,7 +53,7 @@ impl Parser<'_> {
             Token::Open => Self::open,
             Token::Module => Self::module_definition,
             Token::Exception => Self::exception,
-            _ => return self.let_item(),
+            _ => return self.local_let(),
         };
         let start = self.advance();
         let item = parse(self)?;

@@ -57,6 +57,10 @@ impl Parser<'_> {
         self.check_c_type(at, ty, false)
     }
 
+    fn has_attribute(&self, span: Span, name: &str) -> bool {
+        self.attributes(span).any(|found| found == name)
+    }
+
     fn check_c_type(&self, declaration: Span, ty: &Type, is_param: bool) -> Result<()> {
         let is_marked =
             |name| self.has_attribute(ty.span, name) || self.has_attribute(declaration, name);

@@ -86,7 +86,8 @@ fn number(written: &str) -> Result<Literal, String> {
 fn hexadecimal_float(text: &str) -> Option<f64> {
     let (digits, exponent) = text.split_once(['p', 'P']).unwrap_or((text, "0"));
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let mut exponent = i64::from(exponent.parse::<i32>().ok()?) - 4 * fraction.len() as i64;
+    // Through a float, which saturates.
+    let mut exponent = i64::from(exponent.parse::<f64>().ok()? as i32) - 4 * fraction.len() as i64;
     let mut mantissa = 0u64;
     for digit in whole.chars().chain(fraction.chars()) {
         let digit = u64::from(digit.to_digit(16)?);
@@ -132,7 +133,7 @@ fn escape<'a>(text: &'a str, is_string: bool, bytes: &mut Vec<u8>) -> Option<&'a
             (code(&text[1..3], 16)?, 3)
         }
         _ if !is_string => return None,
-        [b'u', b'{', ..] => {
+        [b'u', b'{', first, ..] if first.is_ascii_hexdigit() => {
             let (digits, rest) = text[2..].split_once('}')?;
             let character = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
             bytes.extend(character.encode_utf8(&mut [0; 4]).bytes());

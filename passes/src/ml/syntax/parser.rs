@@ -157,12 +157,12 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
-    /// Whether the attribute `name` directly follows the source at `span`.
-    pub(super) fn has_attribute(&self, span: Span, name: &str) -> bool {
+    /// The names of the attributes that directly follow the source at `span`.
+    pub(super) fn attributes(&self, span: Span) -> impl Iterator<Item = &'a str> {
         let end = (span.end - self.file.span(0..0).start) as usize;
         let attributes = &self.tokens.attributes;
         let later = &attributes[attributes.partition_point(|&(after, _)| after < end)..];
-        later.iter().take_while(|&&(after, _)| after == end).any(|&(_, found)| found == name)
+        later.iter().take_while(move |&&(after, _)| after == end).map(|&(_, name)| name)
     }
 
     /// Parses a node one level further down the tree.

@@ -31,6 +31,16 @@ impl Parser<'_> {
         Ok(Path { modules: self.qualifiers(), name: self.name(kind)? })
     }
 
+    /// Fails if a path such as `Set.Make(String).t` is next.
+    pub(super) fn refuse_applied_path(&self) -> Result<()> {
+        let (last, count) = self.past_qualifiers();
+        if last == Token::Upper && self.ahead(count + 1) == Token::LeftParen {
+            let error = self.refuse("functor applications in paths");
+            return Err(error.note("give the application a name with `module`"));
+        }
+        Ok(())
+    }
+
     /// A name of this kind, or `_`.
     pub(super) fn binder(&mut self, kind: Token) -> Result<Symbol> {
         if self.peek() == Token::Underscore { Ok(self.take_text()) } else { self.name(kind) }

@@ -95,7 +95,7 @@ impl Parser<'_> {
         }
         if self.eat(Token::Module) {
             let (path, is_destructive) = (self.path(Token::Upper)?, self.refinement_sign()?);
-            let module = self.path(Token::Upper)?;
+            let module = self.unapplied_module()?;
             return Ok(Signature::with_module(
                 self.since(start),
                 signature,
@@ -118,6 +118,11 @@ impl Parser<'_> {
             is_private,
         );
         Ok(Signature::with_type(self.since(start), signature, path, is_destructive, declaration))
+    }
+
+    fn unapplied_module(&mut self) -> Result<Path> {
+        self.refuse_applied_path()?;
+        self.path(Token::Upper)
     }
 
     /// Takes `=` or `:=`, and says whether it was the second.
@@ -163,7 +168,7 @@ impl Parser<'_> {
             (Token::Module, _) => self.module_specification(at)?,
             (Token::Open, _) => {
                 self.open_keyword();
-                Specification::open(at, self.path(Token::Upper)?)
+                Specification::open(at, self.unapplied_module()?)
             }
             (Token::Include, _) => {
                 self.advance();

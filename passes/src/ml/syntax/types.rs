@@ -4,7 +4,7 @@ use pipeline_framework::{Result, Span, Symbol};
 use pipeline_ir::ml::Label;
 use pipeline_ir::ml::surface::Type;
 
-use super::parser::{Parser, unsupported};
+use super::parser::Parser;
 use super::token::Token;
 
 impl Parser<'_> {
@@ -114,10 +114,7 @@ impl Parser<'_> {
     }
 
     fn type_constructor(&mut self, start: Span, args: Vec<Type>) -> Result<Type> {
-        let (last, count) = self.past_qualifiers();
-        if last == Token::Upper && self.ahead(count + 1) == Token::LeftParen {
-            return Err(unsupported(self.span(), "functor applications in type paths"));
-        }
+        self.refuse_applied_path()?;
         let path = self.path(Token::Lower)?;
         Ok(Type::apply(self.since(start), path, args))
     }
