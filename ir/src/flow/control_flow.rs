@@ -1,6 +1,8 @@
 //! Edges in both directions, and the depth-first orders that the other analyses start from.
 
-use super::table::{Id, Lists, Table};
+use std::ops::Range;
+
+use super::table::{Id, Table};
 
 /// A directed graph whose nodes are numbered from zero.
 pub trait Graph {
@@ -22,62 +24,91 @@ pub trait Graph {
 /// The part of a [`Graph`] that its entry reaches. Other nodes have no edges here.
 #[derive(Clone, Debug)]
 pub struct ControlFlow<N> {
-    successors: Lists<N, N>,
-    predecessors: Lists<N, N>,
+    nodes: Table<N, Place>,
+    /// The successors of every node, and then the predecessors of every node.
+    neighbours: Vec<N>,
     order: Vec<N>,
-    position: Table<N, Option<u32>>,
     /// The nodes in depth-first preorder, each with the node that it was found from.
     pub(super) spanning_tree: Vec<(N, N)>,
-    node_count: usize,
+}
+
+/// Where one node is in the order, and where its neighbours are listed.
+#[derive(Clone, Debug, Default)]
+struct Place {
+    position: Option<u32>,
+    successors: Range<u32>,
+    predecessors: Range<u32>,
 }
 
 impl<N: Id> ControlFlow<N> {
     /// Explores `graph`.
     pub fn new(graph: &impl Graph<Node = N>) -> Self {
-        enum Step<N> {
-            Enter { node: N, parent: N },
-            Leave(N),
-        }
-        let node_count = graph.node_count();
-        let mut edges = Vec::with_capacity(2 * node_count);
-        let mut order = Vec::with_capacity(node_count);
-        let mut spanning_tree = Vec::with_capacity(node_count);
-        let mut is_found = Table::new(node_count, false);
-        let mut last_source = Table::new(node_count, None);
-        let mut steps = vec![Step::Enter { node: graph.entry(), parent: graph.entry() }];
-        while let Some(step) = steps.pop() {
-            match step {
-                Step::Leave(node) => order.push(node),
-                Step::Enter { node, .. } if is_found[node] => {}
-                Step::Enter { node, parent } => {
-                    is_found[node] = true;
-                    spanning_tree.push((node, parent));
-                    steps.push(Step::Leave(node));
-                    graph.for_each_successor(node, |successor| {
-                        if last_source[successor].replace(node) != Some(node) {
-                            edges.push((node, successor));
-                            steps.push(Step::Enter { node: successor, parent: node });
-                        }
-                    });
-                }
+        let count = graph.node_count();
+        let mut flow = ControlFlow {
+            nodes: Table::new(count, Place::default()),
+            neighbours: Vec::with_capacity(4 * count),
+            order: Vec::with_capacity(count),
+            spanning_tree: Vec::with_capacity(count),
+        };
+        flow.search(graph);
+        flow.list_predecessors();
+        flow
+    }
+
+    /// Goes depth first, from each node's last successor to its first. For now a node's `position`
+    /// only says that it was found, and its `predecessors` end at their number.
+    fn search(&mut self, graph: &impl Graph<Node = N>) {
+        let mut last_source = Table::new(graph.node_count(), None);
+        let mut path: Vec<(N, Range<u32>)> = Vec::with_capacity(graph.node_count());
+        let mut found = Some((graph.entry(), graph.entry()));
+        loop {
+            if let Some((node, parent)) = found.take() {
+                self.spanning_tree.push((node, parent));
+                let start = self.neighbours.len() as u32;
+                graph.for_each_successor(node, |successor| {
+                    if last_source[successor].replace(node) != Some(node) {
+                        self.neighbours.push(successor);
+                        self.nodes[successor].predecessors.end += 1;
+                    }
+                });
+                self.nodes[node].position = Some(0);
+                self.nodes[node].successors = start..self.neighbours.len() as u32;
+                path.push((node, self.nodes[node].successors.clone()));
+            }
+            let Some((node, edges)) = path.last_mut() else { return self.order.reverse() };
+            let mut successors = edges.rev().map(|edge| self.neighbours[edge as usize]);
+            found = successors.find(|&it| self.nodes[it].position.is_none()).zip(Some(*node));
+            if found.is_none() {
+                self.order.extend(path.pop().map(|(node, _)| node));
             }
         }
-        order.reverse();
+    }
 
-        let successors = Lists::new(node_count, &edges);
-        let mut position = Table::new(node_count, None);
-        edges.clear();
-        for (index, &node) in order.iter().enumerate() {
-            position[node] = Some(index as u32);
-            edges.extend(successors[node].iter().map(|&successor| (successor, node)));
+    fn list_predecessors(&mut self) {
+        let mut end = self.neighbours.len() as u32;
+        for (position, &node) in (0..).zip(&self.order) {
+            let place = &mut self.nodes[node];
+            place.position = Some(position);
+            end += std::mem::replace(&mut place.predecessors, end..end).end;
         }
-        let predecessors = Lists::new(node_count, &edges);
-        ControlFlow { successors, predecessors, order, position, spanning_tree, node_count }
+        self.neighbours.extend_from_within(..);
+        for &node in &self.order {
+            for edge in self.nodes[node].successors.clone() {
+                let listed = &mut self.nodes[self.neighbours[edge as usize]].predecessors;
+                self.neighbours[listed.end as usize] = node;
+                listed.end += 1;
+            }
+        }
+    }
+
+    #[inline]
+    fn listed(&self, range: &Range<u32>) -> &[N] {
+        &self.neighbours[range.start as usize..range.end as usize]
     }
 
     /// The number of nodes in the graph, reachable or not.
     pub fn node_count(&self) -> usize {
-        self.node_count
+        self.nodes.iter().len()
     }
 
     /// The reachable nodes, each before its successors except around a cycle.
@@ -87,26 +118,28 @@ impl<N: Id> ControlFlow<N> {
 
     /// The place of `node` in [`reverse_postorder`](Self::reverse_postorder), if it is reachable.
     pub fn position(&self, node: N) -> Option<u32> {
-        self.position[node]
+        self.nodes[node].position
     }
 
     /// Whether the entry reaches `node`.
     pub fn is_reachable(&self, node: N) -> bool {
-        self.position[node].is_some()
+        self.position(node).is_some()
     }
 
     /// Whether an edge goes backwards in reverse postorder. Every cycle has one that does.
     pub fn is_retreating(&self, from: N, to: N) -> bool {
-        self.position[to] <= self.position[from]
+        self.position(to) <= self.position(from)
     }
 
     /// The distinct successors of `node`.
+    #[inline]
     pub fn successors(&self, node: N) -> &[N] {
-        &self.successors[node]
+        self.listed(&self.nodes[node].successors)
     }
 
     /// The distinct predecessors of `node`, in reverse postorder.
+    #[inline]
     pub fn predecessors(&self, node: N) -> &[N] {
-        &self.predecessors[node]
+        self.listed(&self.nodes[node].predecessors)
     }
 }

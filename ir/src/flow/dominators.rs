@@ -10,7 +10,6 @@ use super::table::{Id, Lists, Table};
 #[derive(Clone, Debug)]
 pub struct Dominators<N> {
     parent: Table<N, Option<N>>,
-    children: Lists<N, N>,
     walk: Vec<Visit<N>>,
     /// When the walk enters and leaves each node. A subtree is a nested interval.
     interval: Table<N, (u32, u32)>,
@@ -30,24 +29,23 @@ impl<N: Id> Dominators<N> {
     pub fn new(flow: &ControlFlow<N>) -> Self {
         let parent = immediate_dominators(flow);
         let order = flow.reverse_postorder();
-        let edges: Vec<_> = order.iter().filter_map(|&node| Some((parent[node]?, node))).collect();
-        let children = Lists::new(flow.node_count(), &edges);
-
+        // A subtree takes two steps for each of its nodes.
         let mut interval = Table::new(flow.node_count(), (u32::MAX, 0));
-        let mut walk = Vec::with_capacity(2 * order.len());
-        let mut pending = vec![Visit::Enter(order[0])];
-        while let Some(visit) = pending.pop() {
-            match visit {
-                Visit::Leave(node) => interval[node].1 = walk.len() as u32,
-                Visit::Enter(node) => {
-                    interval[node].0 = walk.len() as u32;
-                    pending.push(Visit::Leave(node));
-                    pending.extend(children[node].iter().rev().map(|&child| Visit::Enter(child)));
-                }
-            }
-            walk.push(visit);
+        for &node in order.iter().rev() {
+            interval[node].1 += 2;
+            parent[node].into_iter().for_each(|above| interval[above].1 += interval[node].1);
         }
-        Dominators { parent, children, walk, interval }
+        // Children are placed in order, at their parent's next free step. That ends at its last.
+        let mut walk = vec![Visit::Enter(order[0]); 2 * order.len()];
+        for &node in order {
+            let (start, steps) =
+                (parent[node].map_or(0, |above| interval[above].1), interval[node].1);
+            parent[node].into_iter().for_each(|above| interval[above].1 += steps);
+            interval[node] = (start, start + 1);
+            walk[start as usize] = Visit::Enter(node);
+            walk[(start + steps - 1) as usize] = Visit::Leave(node);
+        }
+        Dominators { parent, walk, interval }
     }
 
     /// The closest other node that dominates `node`. The entry has none.
@@ -56,11 +54,18 @@ impl<N: Id> Dominators<N> {
     }
 
     /// The nodes whose immediate dominator is `node`, in reverse postorder.
-    pub fn children(&self, node: N) -> &[N] {
-        &self.children[node]
+    pub fn children(&self, node: N) -> impl Iterator<Item = N> {
+        let after = |step: u32| match self.walk.get(step as usize + 1) {
+            Some(&Visit::Enter(child)) => Some(child),
+            _ => None,
+        };
+        std::iter::successors(after(self.interval[node].0), move |&child| {
+            after(self.interval[child].1)
+        })
     }
 
     /// Whether `above` dominates `below`. A node dominates itself, and every unreachable node.
+    #[inline]
     pub fn dominates(&self, above: N, below: N) -> bool {
         let (outer, inner) = (self.interval[above], self.interval[below]);
         outer.0 <= inner.0 && inner.1 <= outer.1
@@ -104,46 +109,51 @@ fn immediate_dominators<N: Id>(flow: &ControlFlow<N>) -> Table<N, Option<N>> {
     for (index, &(node, _)) in tree.iter().enumerate() {
         number[node] = index;
     }
-    let mut dominator: Vec<usize> = tree.iter().map(|&(_, parent)| number[parent]).collect();
-    let mut semi: Vec<usize> = (0..tree.len()).collect();
-    let mut forest = Forest { ancestor: dominator.clone(), least: semi.clone(), path: Vec::new() };
+    let start = |(index, &(_, parent)): (usize, &(N, N))| {
+        let parent = number[parent];
+        Numbered { dominator: parent, semi: index, ancestor: parent, least: index }
+    };
+    let mut nodes: Vec<Numbered> = tree.iter().enumerate().map(start).collect();
+    let mut path = Vec::new();
     for current in (1..tree.len()).rev() {
         for &predecessor in flow.predecessors(tree[current].0) {
-            semi[current] = semi[current].min(forest.least_above(number[predecessor], current));
+            let least = least_above(&mut nodes, &mut path, number[predecessor], current);
+            nodes[current].semi = nodes[current].semi.min(least);
         }
-        forest.least[current] = semi[current];
+        nodes[current].least = nodes[current].semi;
     }
 
     let mut result = Table::new(flow.node_count(), None);
     for current in 1..tree.len() {
-        while dominator[current] > semi[current] {
-            dominator[current] = dominator[dominator[current]];
+        while nodes[current].dominator > nodes[current].semi {
+            nodes[current].dominator = nodes[nodes[current].dominator].dominator;
         }
-        result[tree[current].0] = Some(tree[dominator[current]].0);
+        result[tree[current].0] = Some(tree[nodes[current].dominator].0);
     }
     result
 }
 
-/// The finished part of the spanning tree, with its paths compressed.
-struct Forest {
-    ancestor: Vec<usize>,
-    least: Vec<usize>,
-    path: Vec<usize>,
+/// One node of the spanning tree.
+struct Numbered {
+    dominator: usize,
+    semi: usize,
+    /// An ancestor, once the finished part of the tree has had its paths compressed.
+    ancestor: usize,
+    /// The least semidominator on the way there.
+    least: usize,
 }
 
-impl Forest {
-    /// The least semidominator of `start` and those of its ancestors numbered above `limit`.
-    fn least_above(&mut self, start: usize, limit: usize) -> usize {
-        let mut top = start;
-        while self.ancestor[top] > limit {
-            self.path.push(top);
-            top = self.ancestor[top];
-        }
-        while let Some(node) = self.path.pop() {
-            let ancestor = self.ancestor[node];
-            self.least[node] = self.least[node].min(self.least[ancestor]);
-            self.ancestor[node] = self.ancestor[ancestor];
-        }
-        self.least[start]
+/// The least semidominator of `start` and those of its ancestors numbered above `limit`.
+#[inline]
+fn least_above(nodes: &mut [Numbered], path: &mut Vec<usize>, start: usize, limit: usize) -> usize {
+    let mut top = start;
+    while nodes[top].ancestor > limit {
+        path.push(top);
+        top = nodes[top].ancestor;
     }
+    while let Some(node) = path.pop() {
+        let Numbered { ancestor, least, .. } = nodes[nodes[node].ancestor];
+        (nodes[node].ancestor, nodes[node].least) = (ancestor, nodes[node].least.min(least));
+    }
+    nodes[start].least
 }

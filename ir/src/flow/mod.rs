@@ -10,6 +10,8 @@ mod liveness;
 mod loops;
 mod post_dominators;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use control_flow::{ControlFlow, Graph};
 pub use dataflow::{Dataflow, Direction, Solution, solve};

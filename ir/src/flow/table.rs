@@ -14,20 +14,24 @@ pub trait Id: Copy + Eq {
 }
 
 impl<T> Id for Idx<T> {
+    #[inline]
     fn from_index(index: usize) -> Self {
         Idx::from_raw((index as u32).into())
     }
 
+    #[inline]
     fn index(self) -> usize {
         self.into_raw().into_u32() as usize
     }
 }
 
 impl Id for usize {
+    #[inline]
     fn from_index(index: usize) -> Self {
         index
     }
 
+    #[inline]
     fn index(self) -> usize {
         self
     }
@@ -50,6 +54,7 @@ impl<K: Id, T> Table<K, T> {
     }
 
     /// The entry for `key`, unless that id is newer than the table.
+    #[inline]
     pub fn get(&self, key: K) -> Option<&T> {
         self.entries.get(key.index())
     }
@@ -66,7 +71,7 @@ impl<K: Id, T> Table<K, T> {
     }
 
     /// Every id with its entry, in order.
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (K, &T)> {
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (K, &T)> + ExactSizeIterator {
         self.entries.iter().enumerate().map(|(index, entry)| (K::from_index(index), entry))
     }
 }
@@ -74,12 +79,14 @@ impl<K: Id, T> Table<K, T> {
 impl<K: Id, T> Index<K> for Table<K, T> {
     type Output = T;
 
+    #[inline]
     fn index(&self, key: K) -> &T {
         &self.entries[key.index()]
     }
 }
 
 impl<K: Id, T> IndexMut<K> for Table<K, T> {
+    #[inline]
     fn index_mut(&mut self, key: K) -> &mut T {
         &mut self.entries[key.index()]
     }
@@ -116,6 +123,7 @@ impl<K: Id, T: Copy> Lists<K, T> {
 impl<K: Id, T> Index<K> for Lists<K, T> {
     type Output = [T];
 
+    #[inline]
     fn index(&self, key: K) -> &[T] {
         &self.items[self.starts[key.index()] as usize..self.starts[key.index() + 1] as usize]
     }

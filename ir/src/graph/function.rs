@@ -79,6 +79,11 @@ impl Function {
         self.blocks.values().flat_map(|block| &block.insts)
     }
 
+    /// All its instructions, to be changed in place.
+    pub fn insts_mut(&mut self) -> impl Iterator<Item = &mut Inst> {
+        self.blocks.values_mut().flat_map(|block| &mut block.insts)
+    }
+
     /// The number of its phis, instructions and terminators.
     pub fn size(&self) -> usize {
         self.blocks.values().map(BlockData::size).sum()

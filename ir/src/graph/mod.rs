@@ -13,6 +13,8 @@ mod languages;
 mod notation;
 mod operands;
 mod shrink;
+#[cfg(test)]
+mod tests;
 
 pub use analysis::{
     Bounds, CallGraph, Constants, ControlFlow, Counter, Definitions, Dominators, Effects, Limit,

@@ -109,6 +109,7 @@ impl Terminator {
     }
 
     /// The blocks that it can go to, in the order written. One may come more than once.
+    #[inline]
     pub fn successors(&self) -> impl DoubleEndedIterator<Item = Block> {
         let (cases, others): (&[(i64, Block)], _) = match *self {
             Terminator::Jump(target) => (&[], [Some(target), None]),

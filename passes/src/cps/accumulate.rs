@@ -24,7 +24,7 @@ pub(super) struct Accumulate;
 impl Rewrite for Accumulate {
     type Language = Program;
     const NAME: &'static str = "accumulate";
-    const SUMMARY: &'static str = "makes tail calls of recursive calls that are only added to";
+    const SUMMARY: &'static str = "Makes tail calls of recursive calls that are only added to";
     const OPTIONS: &'static [PassOption] = &[modulo::DEEPEST, modulo::LARGEST];
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {

@@ -24,7 +24,7 @@ pub(super) struct BuildForwards;
 impl Rewrite for BuildForwards {
     type Language = Program;
     const NAME: &'static str = "build-forwards";
-    const SUMMARY: &'static str = "makes tail calls of recursive calls that only fill a field";
+    const SUMMARY: &'static str = "Makes tail calls of recursive calls that only fill a field";
     const OPTIONS: &'static [PassOption] = &[modulo::DEEPEST, modulo::LARGEST];
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {

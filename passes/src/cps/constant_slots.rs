@@ -20,7 +20,7 @@ pub(super) struct ConstantSlots;
 impl Rewrite for ConstantSlots {
     type Language = Program;
     const NAME: &'static str = "constant-slots";
-    const SUMMARY: &'static str = "propagates constant arguments, results, fields and globals";
+    const SUMMARY: &'static str = "Propagates constant arguments, results, fields and globals";
 
     fn run(&self, _: &Context, program: &mut Program) -> Result<bool> {
         let constants = constant_variables(program);

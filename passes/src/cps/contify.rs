@@ -30,7 +30,7 @@ pub(super) struct Contify;
 impl Rewrite for Contify {
     type Language = Program;
     const NAME: &'static str = "contify";
-    const SUMMARY: &'static str = "makes functions that always return to one place into loops";
+    const SUMMARY: &'static str = "Makes functions that always return to one place into loops";
     const OPTIONS: &'static [PassOption] = &[LARGEST];
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {

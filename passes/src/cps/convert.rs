@@ -26,7 +26,7 @@ impl Pass for Cps {
     type From = closed::Program;
     type To = Program;
     const NAME: &'static str = "cps";
-    const SUMMARY: &'static str = "names every value, and makes control explicit as continuations";
+    const SUMMARY: &'static str = "Names every value, and makes control explicit as continuations";
 
     fn run(&self, cx: &Context, program: closed::Program) -> Result<Program> {
         let closed::Program { span, datatypes, globals, codes, body } = program;

@@ -25,7 +25,7 @@ impl Rewrite for DropDeadSlots {
     type Language = Program;
     const NAME: &'static str = "drop-dead-slots";
     const SUMMARY: &'static str =
-        "drops the arguments, results, fields and globals that are unused";
+        "Drops the arguments, results, fields and globals that are unused";
 
     fn run(&self, _: &Context, program: &mut Program) -> Result<bool> {
         let slots = Slots::new(program);

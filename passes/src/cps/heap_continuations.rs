@@ -31,7 +31,7 @@ pub(super) struct HeapContinuations;
 impl Rewrite for HeapContinuations {
     type Language = Program;
     const NAME: &'static str = "heap-continuations";
-    const SUMMARY: &'static str = "makes the stack into heap data, and every call a tail call";
+    const SUMMARY: &'static str = "Makes the stack into heap data, and every call a tail call";
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {
         if program.functions.iter().flat_map(sites).all(|site| site.is_tail()) {

@@ -41,7 +41,7 @@ pub(super) struct InlineFirstOrder;
 impl Rewrite for InlineFirstOrder {
     type Language = Program;
     const NAME: &'static str = "inline-first-order";
-    const SUMMARY: &'static str = "copies small first-order functions to their calls";
+    const SUMMARY: &'static str = "Copies small first-order functions to their calls";
     const OPTIONS: &'static [PassOption] = &[SMALL, GROWTH];
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {

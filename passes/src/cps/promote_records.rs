@@ -25,7 +25,7 @@ pub(super) struct PromoteRecords;
 impl Rewrite for PromoteRecords {
     type Language = Program;
     const NAME: &'static str = "promote-records";
-    const SUMMARY: &'static str = "makes variables of local references and mutable records";
+    const SUMMARY: &'static str = "Makes variables of local references and mutable records";
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {
         let datatypes = Datatypes::new(&program.datatypes);

@@ -22,7 +22,7 @@ pub(super) struct Prune;
 impl Rewrite for Prune {
     type Language = Program;
     const NAME: &'static str = "prune";
-    const SUMMARY: &'static str = "drops the functions, constructors and arms that no run reaches";
+    const SUMMARY: &'static str = "Drops the functions, constructors and arms that no run reaches";
 
     fn run(&self, _: &Context, program: &mut Program) -> Result<bool> {
         let before = extent(program);

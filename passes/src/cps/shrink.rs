@@ -6,12 +6,12 @@
 //! some:   let y = get Some 0 o'; jump return [y]
 //! ```
 //!
-//! Most passes of this stage leave their clearing up to this one. The work is in [`Shrinker`].
+//! Most passes of this stage leave their clearing up to this one. The work is in [`shrinker`](super::shrinker).
 
 use pipeline_framework::{Context, Result, Rewrite};
 use pipeline_ir::cps::first_order::Program;
 
-use super::shrinker::Shrinker;
+use super::shrinker::shrink_some;
 
 pub(super) struct Shrink;
 
@@ -19,11 +19,9 @@ impl Rewrite for Shrink {
     type Language = Program;
     const NAME: &'static str = "shrink";
     const SUMMARY: &'static str =
-        "folds known values and cases, drops unused steps, and merges continuations";
+        "Folds known values and cases, drops unused steps, and merges continuations";
 
     fn run(&self, _: &Context, program: &mut Program) -> Result<bool> {
-        let shrinker = Shrinker::new(&program.datatypes, &program.statics);
-        let functions = program.functions.iter_mut();
-        Ok(functions.fold(false, |changed, function| shrinker.shrink(function) | changed))
+        Ok(shrink_some(program, |_| true))
     }
 }

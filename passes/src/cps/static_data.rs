@@ -21,7 +21,7 @@ pub(super) struct StaticData;
 impl Rewrite for StaticData {
     type Language = Program;
     const NAME: &'static str = "static-data";
-    const SUMMARY: &'static str = "lays out constant data in the executable";
+    const SUMMARY: &'static str = "Lays out constant data in the executable";
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {
         let mut hoister = Hoister {

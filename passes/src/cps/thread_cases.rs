@@ -27,7 +27,7 @@ pub(super) struct ThreadCases;
 impl Rewrite for ThreadCases {
     type Language = Program;
     const NAME: &'static str = "thread-cases";
-    const SUMMARY: &'static str = "sends a jump straight to the arm that its arguments choose";
+    const SUMMARY: &'static str = "Sends a jump straight to the arm that its arguments choose";
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {
         let statics = program.statics.iter().map(|it| (Some(it.binder), &it.value));

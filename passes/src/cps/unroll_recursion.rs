@@ -25,7 +25,7 @@ pub(super) struct UnrollRecursion;
 impl Rewrite for UnrollRecursion {
     type Language = Program;
     const NAME: &'static str = "unroll-recursion";
-    const SUMMARY: &'static str = "copies small recursive functions into themselves";
+    const SUMMARY: &'static str = "Copies small recursive functions into themselves";
     const OPTIONS: &'static [PassOption] = &[LARGEST];
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {

@@ -3,7 +3,6 @@
 use pipeline_framework::{Map, Name, Set};
 
 use super::call_graph::CallGraph;
-use super::shape::ControlFlow;
 use crate::graph::function::{BlockData, Function};
 use crate::graph::instruction::{Inst, Op, Terminator};
 use crate::machine::{Alias, Cell, Effect, Literal, Ty, UnaryOp};
@@ -33,6 +32,7 @@ pub struct Summary {
 
 impl Summary {
     /// Adds what `other` may do.
+    #[inline]
     pub fn include(&mut self, other: Summary) {
         self.may_raise |= other.may_raise;
         self.may_allocate |= other.may_allocate;
@@ -91,7 +91,7 @@ impl Effects {
     }
 
     fn of_body(&self, function: &Function) -> Summary {
-        let mut summary = Summary { may_diverge: has_cycle(function), ..Summary::default() };
+        let mut summary = Summary { may_diverge: function.goes_backwards(), ..Summary::default() };
         function.blocks.values().for_each(|block| summary.include(self.of_block(block)));
         summary
     }
@@ -144,6 +144,7 @@ impl Effects {
     }
 
     /// What `op` may do.
+    #[inline]
     pub fn of_op(&self, op: &Op) -> Summary {
         let mut summary = Summary::default();
         match op {
@@ -205,13 +206,4 @@ pub(in crate::graph) fn returning_functions(functions: &[Function]) -> Set<Name>
         pending.extend(tail_callers.remove(&function).unwrap_or_default());
     }
     returning
-}
-
-fn has_cycle(function: &Function) -> bool {
-    // Blocks usually lie in reverse postorder, and then a glance settles it.
-    function.goes_backwards() && {
-        let flow = ControlFlow::new(function);
-        let retreats = |&from| flow.successors(from).iter().any(|&to| flow.is_retreating(from, to));
-        flow.reverse_postorder().iter().any(retreats)
-    }
 }

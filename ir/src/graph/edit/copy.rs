@@ -4,17 +4,27 @@ use pipeline_framework::{Map, OrderedSet};
 
 use super::values::Replacements;
 use crate::graph::function::{Block, Function};
+use crate::graph::instruction::Terminator;
 
 impl Function {
     /// Copies `blocks`, and gives the copy of each. Edges between them become edges between the
     /// copies, and edges that leave them go to the same places. Nothing leads to the copies yet.
+    /// Only one edge may lead to a landing, so a copied invoke gets its own.
     ///
     /// A copy assigns the same values as its original, so call [`repair`](Self::repair) when done.
     pub fn copy_blocks(&mut self, blocks: &[Block]) -> Map<Block, Block> {
+        let mut blocks: OrderedSet<Block> = blocks.iter().copied().collect();
+        for index in 0..blocks.len() {
+            if let Terminator::Invoke { next, handler, .. } = self[blocks[index]].terminator {
+                for landing in [next, handler].into_iter().filter(|&it| blocks.insert(it)) {
+                    self.split_block(landing, 1);
+                }
+            }
+        }
         let copies: Map<Block, Block> =
             blocks.iter().map(|&it| (it, self.blocks.alloc(self[it].clone()))).collect();
         let to_copy = |block: &mut Block| *block = copies.get(block).copied().unwrap_or(*block);
-        for &block in blocks {
+        for block in blocks {
             let copy = copies[&block];
             self[copy].terminator.for_each_successor_mut(to_copy);
             self[copy]

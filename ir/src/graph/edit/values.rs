@@ -55,6 +55,7 @@ impl Replacements {
     }
 
     /// What `operand` will be in the end.
+    #[inline]
     pub fn resolve(&self, mut operand: Operand) -> Operand {
         while let Some(next) = self.replacement(operand) {
             operand = next;
@@ -62,6 +63,7 @@ impl Replacements {
         operand
     }
 
+    #[inline]
     fn replacement(&self, operand: Operand) -> Option<Operand> {
         *self.operands.get(operand.as_value()?)?
     }

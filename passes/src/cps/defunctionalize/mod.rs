@@ -33,7 +33,7 @@ impl Pass for Defunctionalize {
     type From = higher_order::Program;
     type To = first_order::Program;
     const NAME: &'static str = "defunctionalize";
-    const SUMMARY: &'static str = "makes closures into data, and applications into dispatch";
+    const SUMMARY: &'static str = "Makes closures into data, and applications into dispatch";
 
     fn run(&self, cx: &Context, program: higher_order::Program) -> Result<first_order::Program> {
         let mut converter = Converter {

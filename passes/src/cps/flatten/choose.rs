@@ -33,6 +33,8 @@ pub(super) struct Plan {
     pub(super) is_split: Vec<bool>,
     /// The variables that receive parts, but need their box too.
     pub(super) rebuilt: Set<Name>,
+    /// Whether another round may find more to split.
+    pub(super) uncovers_more: bool,
 }
 
 /// The functions must be sorted.
@@ -41,9 +43,19 @@ pub(super) fn choose(program: &Program, slots: &Slots, shapes: &Shapes) -> Plan 
     chooser.give_up_costly();
     chooser.give_up_crowded();
     chooser.give_up_useless();
-    chooser.give_up_outer_layers(program);
+    let has_deferred = chooser.give_up_outer_layers(program);
     chooser.give_up_placeholders();
-    chooser.plan()
+    let split = chooser
+        .shapes
+        .iter()
+        .zip(&chooser.is_split)
+        .filter_map(|(&it, &is_split)| it.filter(|_| is_split));
+    let is_nested = split.flat_map(|shape| &shape.parts).any(|&part| shapes.may_have_one(part));
+    Plan {
+        rebuilt: chooser.rebuilt(),
+        is_split: chooser.is_split,
+        uncovers_more: has_deferred || is_nested,
+    }
 }
 
 struct Chooser<'a> {
@@ -192,8 +204,9 @@ impl<'a> Chooser<'a> {
         self.is_split = is_useful;
     }
 
-    /// A datatype whose fields change waits for another run to be split itself.
-    fn give_up_outer_layers(&mut self, program: &Program) {
+    /// A datatype whose fields change waits for another round to be split itself. Says whether
+    /// any does.
+    fn give_up_outer_layers(&mut self, program: &Program) -> bool {
         let mut changing: Set<Type> = Set::default();
         for datatype in &program.datatypes {
             let mut fields = datatype.constructors.iter().flat_map(|constructor| {
@@ -203,9 +216,9 @@ impl<'a> Chooser<'a> {
                 changing.insert(Type::data(datatype.name, []));
             }
         }
-        for (is_split, ty) in self.is_split.iter_mut().zip(&self.slots.types) {
-            *is_split &= !changing.contains(ty);
-        }
+        let slots = self.is_split.iter_mut().zip(&self.slots.types);
+        let deferred = slots.filter(|(is_split, ty)| **is_split && changing.contains(ty));
+        deferred.map(|(is_split, _)| *is_split = false).count() > 0
     }
 
     fn give_up_placeholders(&mut self) {
@@ -235,12 +248,11 @@ impl<'a> Chooser<'a> {
         }
     }
 
-    fn plan(self) -> Plan {
+    fn rebuilt(&self) -> Set<Name> {
         let is_rebuilt = |variable: &&Variable| {
             matches!(variable.origin, Origin::Received(slot) if self.is_split[slot])
                 && self.needs_box(variable)
         };
-        let rebuilt = self.variables.iter().filter(is_rebuilt).map(|it| it.name).collect();
-        Plan { is_split: self.is_split, rebuilt }
+        self.variables.iter().filter(is_rebuilt).map(|it| it.name).collect()
     }
 }

@@ -91,6 +91,14 @@ impl Shapes {
         Shapes(shapes)
     }
 
+    /// Whether `ty` could have a shape once it is the type of a slot.
+    pub(super) fn may_have_one(&self, ty: Type) -> bool {
+        match self.of(ty) {
+            Some(shape) => !shape.is_recursive,
+            None => matches!(ty.kind(), TypeKind::Tuple(_)),
+        }
+    }
+
     pub(super) fn of(&self, ty: Type) -> Option<&Shape> {
         self.0.get(&ty)?.as_ref()
     }

@@ -14,14 +14,14 @@ use crate::cps::slots::{Row, Slot, Slots};
 use crate::cps::support::{atoms, variable};
 use crate::cps::writer::Writer;
 
-/// The functions must be sorted.
+/// The functions must be sorted. Says of each whether it was touched.
 pub(super) fn split(
     cx: &Context,
     program: &mut Program,
     slots: &Slots,
     shapes: &Shapes,
     plan: &Plan,
-) {
+) -> Vec<bool> {
     let split_shape = |(&ty, &is_split): (&Type, &bool)| shapes.of(ty).filter(|_| is_split);
     let mut splitter = Splitter {
         writer: Writer::new(cx, program.span),
@@ -31,6 +31,7 @@ pub(super) fn split(
         known: Map::default(),
         placeholders: Map::default(),
         statics: Vec::new(),
+        is_touched: false,
     };
     for constructor in program.datatypes.iter_mut().flat_map(|it| &mut it.constructors) {
         splitter.widen(
@@ -45,8 +46,9 @@ pub(super) fn split(
         splitter.build(Some(definition.binder), &mut definition.value);
         splitter.statics.push(definition);
     }
-    program.functions.iter_mut().for_each(|function| splitter.function(function));
+    let is_touched = program.functions.iter_mut().map(|it| splitter.function(it)).collect();
     program.statics = splitter.statics;
+    is_touched
 }
 
 /// What is known of a variable's value.
@@ -67,6 +69,8 @@ struct Splitter<'a> {
     known: Map<Name, Known<'a>>,
     placeholders: Map<Type, Atom>,
     statics: Vec<Static>,
+    /// Whether the current function has sent or received any parts.
+    is_touched: bool,
 }
 
 /// Slots.
@@ -82,6 +86,7 @@ impl<'a> Splitter<'a> {
         if self.shapes[first..][..items.len()].iter().all(Option::is_none) {
             return;
         }
+        self.is_touched = true;
         for (item, slot) in std::mem::take(items).into_iter().zip(first..) {
             match self.shapes[slot] {
                 Some(shape) => items.extend(parts(self, item, shape)),
@@ -107,6 +112,7 @@ impl<'a> Splitter<'a> {
     fn name_parts(&mut self, whole: Binder, shape: &'a Shape) -> Vec<Binder> {
         let part = |&ty| Binder::new(self.writer.cx.fresh(whole.name), ty);
         let parts: Vec<Binder> = shape.parts.iter().map(part).collect();
+        self.is_touched = true;
         self.known.insert(whole.name, Known::Parts(shape, atoms(&parts)));
         parts
     }
@@ -121,7 +127,8 @@ impl<'a> Splitter<'a> {
 
 /// Code.
 impl<'a> Splitter<'a> {
-    fn function(&mut self, function: &mut Function) {
+    fn function(&mut self, function: &mut Function) -> bool {
+        self.is_touched = false;
         let name = function.name;
         self.widen(Row::Results(name), &mut function.results, |_, _, shape| shape.parts.clone());
         let mut wholes = self.receive(Row::Params(name), &mut function.params);
@@ -136,6 +143,7 @@ impl<'a> Splitter<'a> {
             self.transfer(name, continuation.end);
         }
         function.body = self.writer.finish();
+        self.is_touched
     }
 
     /// Splits the fields of what `value` builds, and notes them.
@@ -230,6 +238,7 @@ impl<'a> Splitter<'a> {
     }
 
     fn parts(&mut self, whole: Atom, shape: &'a Shape) -> Vec<Atom> {
+        self.is_touched = true;
         match self.known(whole) {
             Some(Known::Parts(_, parts)) => parts.clone(),
             Some(Known::Built(constructor, fields)) => {

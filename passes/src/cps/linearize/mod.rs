@@ -31,7 +31,7 @@ impl Pass for Linearize {
     type From = cps::Program;
     type To = tree::Program;
     const NAME: &'static str = "linearize";
-    const SUMMARY: &'static str = "lays out data, and makes continuations into labelled statements";
+    const SUMMARY: &'static str = "Lays out data, and makes continuations into labelled statements";
 
     fn run(&self, cx: &Context, program: cps::Program) -> Result<tree::Program> {
         let types = program.types();

@@ -28,7 +28,7 @@ pub(super) struct ReturnExceptions;
 impl Rewrite for ReturnExceptions {
     type Language = Program;
     const NAME: &'static str = "return-exceptions";
-    const SUMMARY: &'static str = "returns the exceptions that steer a program, instead of raising";
+    const SUMMARY: &'static str = "Returns the exceptions that steer a program, instead of raising";
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {
         let choice = choose::choose(program);

@@ -14,10 +14,22 @@ mod sweep;
 use pipeline_framework::{Map, Name};
 use pipeline_ir::core::Datatypes;
 use pipeline_ir::core::closed::Datatype;
-use pipeline_ir::cps::first_order::{Expr, Function, Static};
+use pipeline_ir::cps::first_order::{Expr, Function, Program, Static};
+use rayon::prelude::*;
 
 /// A change of control can uncover more to fold, but seldom more often than this.
 const ROUNDS: usize = 4;
+
+/// With fewer functions than this, starting threads takes longer than the work.
+const LEAST_IN_PARALLEL: usize = 16;
+
+/// Shrinks the functions at the places that are wanted, and says whether any changed.
+pub(super) fn shrink_some(program: &mut Program, is_wanted: impl Fn(usize) -> bool + Sync) -> bool {
+    let shrinker = Shrinker::new(&program.datatypes, &program.statics);
+    let functions = program.functions.par_iter_mut().enumerate().with_min_len(LEAST_IN_PARALLEL);
+    let changes = functions.map(|(place, function)| is_wanted(place) && shrinker.shrink(function));
+    changes.reduce(|| false, |left, right| left | right)
+}
 
 /// What shrinking needs to know of the program around a function.
 pub(super) struct Shrinker<'a> {

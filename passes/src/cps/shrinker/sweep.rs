@@ -11,8 +11,8 @@ const PASSES: usize = 8;
 
 /// The function must be sorted. Says whether anything was dropped.
 pub(super) fn sweep(function: &mut Function, flow: &Flow) -> bool {
+    let mut needed = Set::with_capacity_and_hasher(function.size(), Default::default());
     let body = &mut function.body;
-    let mut needed = Set::with_capacity_and_hasher(4 * body.len(), Default::default());
     for continuation in body.iter() {
         if let TransferKind::Call { next, handler, .. } = *continuation.end.kind {
             let places = [next, handler].into_iter().filter_map(|target| flow.place(target));

@@ -18,7 +18,7 @@ impl Rewrite for InlineBaseCases {
     type Language = ssa::Program;
     const NAME: &'static str = "inline-base-cases";
     const SUMMARY: &'static str =
-        "copies a recursive function's early returns to its calls of itself";
+        "Copies a recursive function's early returns to its calls of itself";
     const OPTIONS: &'static [PassOption] = &[SIZE];
 
     fn run(&self, cx: &Context, program: &mut ssa::Program) -> Result<bool> {

@@ -26,7 +26,7 @@ pub(super) struct InlineCalls;
 impl Rewrite for InlineCalls {
     type Language = ssa::Program;
     const NAME: &'static str = "inline-calls";
-    const SUMMARY: &'static str = "copies small functions into their callers, and into themselves";
+    const SUMMARY: &'static str = "Copies small functions into their callers, and into themselves";
     const OPTIONS: &'static [PassOption] = &[SMALL, HOT, RECURSIVE];
 
     fn run(&self, cx: &Context, program: &mut ssa::Program) -> Result<bool> {

@@ -12,7 +12,7 @@ pub(super) struct LoopTailCalls;
 impl Rewrite for LoopTailCalls {
     type Language = ssa::Program;
     const NAME: &'static str = "loop-tail-calls";
-    const SUMMARY: &'static str = "turns a function's tail calls to itself into a loop";
+    const SUMMARY: &'static str = "Turns a function's tail calls to itself into a loop";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(rewrite_functions(&mut program.functions, &make_loop))

@@ -10,7 +10,7 @@ pub(super) struct RemoveDeadFunctions;
 impl Rewrite for RemoveDeadFunctions {
     type Language = ssa::Program;
     const NAME: &'static str = "remove-dead-functions";
-    const SUMMARY: &'static str = "removes the functions and statics that `main` does not lead to";
+    const SUMMARY: &'static str = "Removes the functions and statics that `main` does not lead to";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(program.remove_unused())

@@ -22,7 +22,7 @@ pub(super) struct ConvertIfs;
 impl Rewrite for ConvertIfs {
     type Language = ssa::Program;
     const NAME: &'static str = "convert-ifs";
-    const SUMMARY: &'static str = "turns small conditionals into selects";
+    const SUMMARY: &'static str = "Turns small conditionals into selects";
     const OPTIONS: &'static [PassOption] = &[SIZE];
 
     fn run(&self, cx: &Context, program: &mut ssa::Program) -> Result<bool> {

@@ -14,7 +14,7 @@ impl Rewrite for MergeBlocks {
     type Language = ssa::Program;
     const NAME: &'static str = "merge-blocks";
     const SUMMARY: &'static str =
-        "joins straight-line blocks, and removes empty blocks and needless branches";
+        "Joins straight-line blocks, and removes empty blocks and needless branches";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(rewrite_functions(&mut program.functions, &|function| {

@@ -15,7 +15,7 @@ pub(super) struct RemoveChecks;
 impl Rewrite for RemoveChecks {
     type Language = ssa::Program;
     const NAME: &'static str = "remove-checks";
-    const SUMMARY: &'static str = "removes bounds checks and other tests whose outcome is known";
+    const SUMMARY: &'static str = "Removes bounds checks and other tests whose outcome is known";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(rewrite_functions(&mut program.functions, &|function| {

@@ -18,7 +18,7 @@ pub(super) struct RemoveDeadBranches;
 impl Rewrite for RemoveDeadBranches {
     type Language = ssa::Program;
     const NAME: &'static str = "remove-dead-branches";
-    const SUMMARY: &'static str = "removes the branches and finite loops that no effect depends on";
+    const SUMMARY: &'static str = "Removes the branches and finite loops that no effect depends on";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         let effects = Effects::new(&program.functions);

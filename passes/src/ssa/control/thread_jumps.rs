@@ -24,7 +24,7 @@ pub(super) struct ThreadJumps;
 impl Rewrite for ThreadJumps {
     type Language = ssa::Program;
     const NAME: &'static str = "thread-jumps";
-    const SUMMARY: &'static str = "sends each edge past the tests whose outcome it decides";
+    const SUMMARY: &'static str = "Sends each edge past the tests whose outcome it decides";
     const OPTIONS: &'static [PassOption] = &[SIZE];
 
     fn run(&self, cx: &Context, program: &mut ssa::Program) -> Result<bool> {

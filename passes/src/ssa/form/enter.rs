@@ -15,7 +15,7 @@ impl Pass for EnterSsa {
     type To = ssa::Program;
     const NAME: &'static str = "ssa";
     const SUMMARY: &'static str =
-        "gives each value one definition, with phis on dominance frontiers";
+        "Gives each value one definition, with phis on dominance frontiers";
 
     fn run(&self, _: &Context, mut program: cfg::Program) -> Result<ssa::Program> {
         rewrite_functions(&mut program.functions, &|function| {

@@ -20,7 +20,7 @@ impl Pass for LeaveSsa {
     type From = ssa::Program;
     type To = cfg::Program;
     const NAME: &'static str = "leave-ssa";
-    const SUMMARY: &'static str = "replaces phis by shared variables and copies";
+    const SUMMARY: &'static str = "Replaces phis by shared variables and copies";
 
     fn run(&self, _: &Context, mut program: ssa::Program) -> Result<cfg::Program> {
         rewrite_functions(&mut program.functions, &|function| {

@@ -22,7 +22,7 @@ pub(super) struct HoistInvariants;
 impl Rewrite for HoistInvariants {
     type Language = ssa::Program;
     const NAME: &'static str = "hoist-invariants";
-    const SUMMARY: &'static str = "moves out of each loop what is the same on every trip";
+    const SUMMARY: &'static str = "Moves out of each loop what is the same on every trip";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         let (constants, effects) =

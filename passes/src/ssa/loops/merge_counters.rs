@@ -13,7 +13,7 @@ pub(super) struct MergeCounters;
 impl Rewrite for MergeCounters {
     type Language = ssa::Program;
     const NAME: &'static str = "merge-counters";
-    const SUMMARY: &'static str = "derives induction variables that move in step from one of them";
+    const SUMMARY: &'static str = "Derives induction variables that move in step from one of them";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(rewrite_functions(&mut program.functions, &merge))

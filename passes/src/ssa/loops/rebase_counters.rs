@@ -17,7 +17,7 @@ impl Rewrite for RebaseCounters {
     type Language = ssa::Program;
     const NAME: &'static str = "rebase-counters";
     const SUMMARY: &'static str =
-        "folds into each induction variable the offset that is added to it";
+        "Folds into each induction variable the offset that is added to it";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(rewrite_functions(&mut program.functions, &rebase))

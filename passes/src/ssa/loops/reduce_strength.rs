@@ -19,7 +19,7 @@ pub(super) struct ReduceStrength;
 impl Rewrite for ReduceStrength {
     type Language = ssa::Program;
     const NAME: &'static str = "reduce-strength";
-    const SUMMARY: &'static str = "turns products of induction variables into sums";
+    const SUMMARY: &'static str = "Turns products of induction variables into sums";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(rewrite_functions(&mut program.functions, &reduce))

@@ -18,7 +18,7 @@ pub(super) struct RotateLoops;
 impl Rewrite for RotateLoops {
     type Language = ssa::Program;
     const NAME: &'static str = "rotate-loops";
-    const SUMMARY: &'static str = "moves the test of each loop from its start to its end";
+    const SUMMARY: &'static str = "Moves the test of each loop from its start to its end";
     const OPTIONS: &'static [PassOption] = &[SIZE];
 
     fn run(&self, cx: &Context, program: &mut ssa::Program) -> Result<bool> {

@@ -31,7 +31,7 @@ pub(super) struct UnrollLoops;
 impl Rewrite for UnrollLoops {
     type Language = ssa::Program;
     const NAME: &'static str = "unroll-loops";
-    const SUMMARY: &'static str = "copies the bodies of short and of small counted loops";
+    const SUMMARY: &'static str = "Copies the bodies of short and of small counted loops";
     const OPTIONS: &'static [PassOption] = &[WHOLE, BODY];
 
     fn run(&self, cx: &Context, program: &mut ssa::Program) -> Result<bool> {
@@ -88,14 +88,10 @@ impl<'a> Plan<'a> {
             let (limit, step) =
                 (counter.limit?, counter.step.as_int().filter(|it| it.unsigned_abs() < 1 << 20)?);
             let passes = count_passes(&counter, step, &limit, whole / size);
-            let mut insts = blocks.iter().flat_map(|&it| &function[it].insts);
-            let is_light = !insts.any(|it| {
-                matches!(it.op, Op::Store { barrier: true, .. } | Op::Record(..) | Op::Array { .. })
-            });
-            let is_plain =
-                blocks.iter().all(|&it| it == limit.block || nest.flow.successors(it).len() == 1);
             let is_wanted = passes.is_some()
-                || size <= body && is_plain && is_light && limit.margin().is_some();
+                || size <= body
+                    && limit.margin().is_some()
+                    && is_mostly_counting(function, nest, blocks, &limit);
             is_wanted.then_some(Plan {
                 blocks,
                 entry: nest.entry(around)?,
@@ -161,6 +157,21 @@ impl<'a> Plan<'a> {
         function[head].terminator =
             Terminator::Branch(Test::new(comparison, self.counter.value, nearer), trips, header);
     }
+}
+
+/// Whether the loop has no branch but its limit, and does not allocate or fill a new array. In those
+/// that do, the counting is the least of the cost.
+fn is_mostly_counting(function: &Function, nest: &Nest, blocks: &[Block], limit: &Limit) -> bool {
+    let is_heavy = |op: &Op| match *op {
+        Op::Store { address, barrier, .. } => {
+            barrier || matches!(nest.definitions.op(function, address.base), Some(Op::Array { .. }))
+        }
+        _ => matches!(op, Op::Record(..) | Op::Array { .. }),
+    };
+    blocks.iter().all(|&block| {
+        let is_plain = block == limit.block || nest.flow.successors(block).len() == 1;
+        is_plain && !function[block].insts.iter().any(|inst| is_heavy(&inst.op))
+    })
 }
 
 /// How many times the limit's test passes, if that is known and less than `most`.

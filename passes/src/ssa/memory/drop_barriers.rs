@@ -14,7 +14,7 @@ pub(super) struct DropBarriers;
 impl Rewrite for DropBarriers {
     type Language = ssa::Program;
     const NAME: &'static str = "drop-barriers";
-    const SUMMARY: &'static str = "drops the write barriers that the collector does not need";
+    const SUMMARY: &'static str = "Drops the write barriers that the collector does not need";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(rewrite_functions(&mut program.functions, &drop_barriers))

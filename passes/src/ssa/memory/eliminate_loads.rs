@@ -24,7 +24,7 @@ impl Rewrite for EliminateLoads {
     type Language = ssa::Program;
     const NAME: &'static str = "eliminate-loads";
     const SUMMARY: &'static str =
-        "reuses loaded and stored values until their alias class is written";
+        "Reuses loaded and stored values until their alias class is written";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         let effects = Effects::new(&program.functions);

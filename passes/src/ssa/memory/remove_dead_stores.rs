@@ -16,7 +16,7 @@ pub(super) struct RemoveDeadStores;
 impl Rewrite for RemoveDeadStores {
     type Language = ssa::Program;
     const NAME: &'static str = "remove-dead-stores";
-    const SUMMARY: &'static str = "removes stores that are overwritten, or that nothing loads";
+    const SUMMARY: &'static str = "Removes stores that are overwritten, or that nothing loads";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         let loaded: Set<Name> = program

@@ -19,7 +19,7 @@ pub(super) struct ReplaceScalars;
 impl Rewrite for ReplaceScalars {
     type Language = ssa::Program;
     const NAME: &'static str = "replace-scalars";
-    const SUMMARY: &'static str = "keeps the fields of records that never escape in variables";
+    const SUMMARY: &'static str = "Keeps the fields of records that never escape in variables";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         let constants =

@@ -20,7 +20,7 @@ pub(super) struct ConstProp;
 impl Rewrite for ConstProp {
     type Language = ssa::Program;
     const NAME: &'static str = "const-prop";
-    const SUMMARY: &'static str = "propagates constants, and removes the branches that they decide";
+    const SUMMARY: &'static str = "Propagates constants, and removes the branches that they decide";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         let constants = Constants::new(&program.statics);

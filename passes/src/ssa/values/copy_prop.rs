@@ -10,7 +10,7 @@ pub(super) struct CopyProp;
 impl Rewrite for CopyProp {
     type Language = ssa::Program;
     const NAME: &'static str = "copy-prop";
-    const SUMMARY: &'static str = "removes copies, and phis that have only one value to choose";
+    const SUMMARY: &'static str = "Removes copies, and phis that have only one value to choose";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(rewrite_functions(&mut program.functions, &Function::remove_copies))

@@ -18,7 +18,7 @@ pub(super) struct DivideByConstants;
 impl Rewrite for DivideByConstants {
     type Language = ssa::Program;
     const NAME: &'static str = "divide-by-constants";
-    const SUMMARY: &'static str = "turns division by a constant into multiplication and shifts";
+    const SUMMARY: &'static str = "Turns division by a constant into multiplication and shifts";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(rewrite_functions(&mut program.functions, &rewrite))

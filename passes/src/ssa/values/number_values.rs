@@ -4,6 +4,9 @@
 //! arithmetic, loads of what never changes, phis that choose alike, and calls to functions whose
 //! results depend on their arguments alone. Other loads are left for `eliminate-loads`.
 
+use std::borrow::Cow;
+use std::hash::BuildHasher;
+
 use pipeline_framework::{Context, Map, Result, Rewrite};
 use pipeline_ir::flow::Visit;
 use pipeline_ir::graph::{
@@ -11,6 +14,7 @@ use pipeline_ir::graph::{
     rewrite_functions, ssa,
 };
 use pipeline_ir::machine::Alias;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 pub(super) struct NumberValues;
@@ -18,7 +22,7 @@ pub(super) struct NumberValues;
 impl Rewrite for NumberValues {
     type Language = ssa::Program;
     const NAME: &'static str = "number-values";
-    const SUMMARY: &'static str = "reuses the result of an equal operation that has already run";
+    const SUMMARY: &'static str = "Reuses the result of an equal operation that has already run";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         let effects = Effects::new(&program.functions);
@@ -26,10 +30,11 @@ impl Rewrite for NumberValues {
     }
 }
 
-/// An operation that has run.
+/// Where an operation has run.
+#[derive(Clone, Copy)]
 struct Earlier {
     block: Block,
-    results: SmallVec<[Value; 2]>,
+    index: u32,
     /// The number of calls before it, on the way down the dominator tree.
     calls: u32,
 }
@@ -37,56 +42,65 @@ struct Earlier {
 fn number(effects: &Effects, function: &mut Function) -> bool {
     let dominators = Dominators::new(&ControlFlow::new(function));
     let mut replacements = Replacements::default();
-    let mut seen: Map<Op, Earlier> = Map::default();
+    // Operations are large, so the table holds only their hashes.
+    let mut seen: Map<u64, Earlier> = Map::with_capacity_and_hasher(function.size(), FxBuildHasher);
     let mut calls_after = function.block_table(0);
-    let mut changed = false;
     for &visit in dominators.walk() {
         let Visit::Enter(block) = visit else { continue };
         number_phis(function, block, &mut replacements);
         let mut calls = dominators.immediate(block).map_or(0, |above| calls_after[above]);
-        let mut insts = std::mem::take(&mut function[block].insts);
-        insts.retain_mut(|inst| {
-            inst.op.for_each_operand_mut(|operand| *operand = replacements.resolve(*operand));
-            calls += u32::from(inst.op.is_call() || inst.op == Op::Landing);
-            let Some(key) = key(effects, function, inst) else { return true };
+        for index in 0..function[block].insts.len() {
+            let op = &mut function[block].insts[index].op;
+            op.for_each_operand_mut(|operand| *operand = replacements.resolve(*operand));
+            let inst = &function[block].insts[index];
+            calls += u32::from(inst.op.is_call() || matches!(inst.op, Op::Landing));
+            if !matches!(inst.op, Op::Load(_, Alias::Once(_), _))
+                && !effects.is_repeatable(function, inst)
+            {
+                continue;
+            }
+            let here = Earlier { block, index: index as u32, calls };
+            let earlier = seen.entry(FxBuildHasher.hash_one(spelling(&inst.op))).or_insert(here);
+            let other = &function[earlier.block].insts[earlier.index as usize];
             // To read a global again is no dearer than to keep it across a call.
-            let is_global =
-                matches!(key, Op::Load(_, _, address) if address.base.as_static().is_some());
-            let types = |values: &[Value]| {
-                values.iter().map(|&it| function.ty(it)).collect::<SmallVec<[_; 2]>>()
-            };
-            let is_usable = |it: &&Earlier| {
-                dominators.dominates(it.block, block)
-                    && !(is_global && it.calls < calls)
-                    && types(&it.results) == types(&inst.results)
-            };
-            let Some(earlier) = seen.get(&key).filter(is_usable) else {
-                seen.insert(key, Earlier { block, results: inst.results.clone(), calls });
-                return true;
-            };
-            inst.results
-                .iter()
-                .zip(&earlier.results)
-                .for_each(|(&old, &new)| replacements.insert(old, new));
-            changed = true;
-            false
-        });
-        function[block].insts = insts;
+            let is_global = matches!(inst.op, Op::Load(_, _, it) if it.base.as_static().is_some());
+            let is_at_hand =
+                dominators.dominates(earlier.block, block) && !(is_global && earlier.calls < calls);
+            if other.results != inst.results && is_at_hand && are_alike(function, inst, other) {
+                inst.results
+                    .iter()
+                    .zip(&other.results)
+                    .for_each(|(&old, &new)| replacements.insert(old, new));
+            } else {
+                *earlier = here;
+            }
+        }
         calls_after[block] = calls;
     }
-    replacements.apply(function) || changed
+    let changed = replacements.clone().apply(function);
+    if changed {
+        // That has left the calls, as it cannot tell that they have no effect.
+        let is_replaced = |inst: &Inst| inst.results.iter().any(|&it| replacements.contains(it));
+        function.blocks.values_mut().for_each(|block| block.insts.retain(|it| !is_replaced(it)));
+    }
+    changed
 }
 
-/// The operation in its one spelling, if a second run would give the same.
-fn key(effects: &Effects, function: &Function, inst: &Inst) -> Option<Op> {
-    match inst.op {
+fn are_alike(function: &Function, one: &Inst, other: &Inst) -> bool {
+    let ty = |&result: &Value| function.ty(result);
+    spelling(&one.op) == spelling(&other.op)
+        && one.results.iter().map(ty).eq(other.results.iter().map(ty))
+}
+
+/// The operation, with operands that can change places in a fixed order.
+fn spelling(op: &Op) -> Cow<'_, Op> {
+    match *op {
         Op::Int(op, left @ Operand::Value(a), right @ Operand::Value(b))
             if op.is_commutative() && b < a =>
         {
-            Some(Op::Int(op, right, left))
+            Cow::Owned(Op::Int(op, right, left))
         }
-        Op::Load(_, Alias::Once(_), _) => Some(inst.op.clone()),
-        _ => effects.is_repeatable(function, inst).then(|| inst.op.clone()),
+        _ => Cow::Borrowed(op),
     }
 }
 

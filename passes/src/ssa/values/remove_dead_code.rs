@@ -12,7 +12,7 @@ pub(super) struct RemoveDeadCode;
 impl Rewrite for RemoveDeadCode {
     type Language = ssa::Program;
     const NAME: &'static str = "remove-dead-code";
-    const SUMMARY: &'static str = "removes the phis and instructions that no effect depends on";
+    const SUMMARY: &'static str = "Removes the phis and instructions that no effect depends on";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         let effects = Effects::new(&program.functions);

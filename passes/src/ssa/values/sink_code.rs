@@ -1,9 +1,8 @@
 //! Moves work into the branch that needs it: `r = record 0 (x); if c then (raise r) else (return x)`
 //! allocates only on the way to the raise.
 //!
-//! An instruction goes down as far as all its uses allow, but only along edges that are the one way
-//! into their block, so it never runs more often than before. It does not pass a call, which its
-//! operands would have to be saved across.
+//! An instruction goes down as far as all its uses allow, but never into a loop, so it runs no more
+//! often than before. It does not pass a call, which its operands would have to be saved across.
 
 use pipeline_framework::{Context, Result, Rewrite};
 use pipeline_ir::flow::Table;
@@ -17,7 +16,7 @@ pub(super) struct SinkCode;
 impl Rewrite for SinkCode {
     type Language = ssa::Program;
     const NAME: &'static str = "sink-code";
-    const SUMMARY: &'static str = "moves instructions into the branches that use their results";
+    const SUMMARY: &'static str = "Moves instructions into the branches that use their results";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         Ok(rewrite_functions(&mut program.functions, &|function| {
@@ -79,15 +78,16 @@ fn sink(function: &mut Function) -> bool {
     changed
 }
 
-/// Numbers the regions that have no join and no call within them, and gives the region at the start
+/// Numbers the regions that have one way in, and no loop or call within them, and gives the region at the start
 /// and at the end of each block.
 fn regions(function: &Function, flow: &ControlFlow) -> Table<Block, (usize, usize)> {
     let mut regions = function.block_table((0, 0));
     for (count, (block, data)) in function.blocks.iter().enumerate() {
-        let start = match *flow.predecessors(block) {
-            [source] if !data.is_landing() => regions[source].1,
-            _ => 2 * count,
-        };
+        // What comes round a loop has no region yet, so a header always starts one.
+        let arriving =
+            flow.predecessors(block).iter().map(|&it| (it < block).then(|| regions[it].1));
+        let shared = arriving.reduce(|a, b| a.filter(|_| a == b)).flatten();
+        let start = shared.filter(|_| !data.is_landing()).unwrap_or(2 * count);
         regions[block] = (start, if data.has_call() { 2 * count + 1 } else { start });
     }
     regions

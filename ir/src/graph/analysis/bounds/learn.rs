@@ -12,7 +12,9 @@ impl Bounds<'_> {
         match self.function[source].terminator {
             Terminator::Branch(test, then, otherwise) if then != otherwise => {
                 let holds = then == self.block;
-                self.outcomes.insert(test, (holds, self.block));
+                if self.repeated(test).is_none() {
+                    self.outcomes.insert(test, (holds, self.block));
+                }
                 if self.function.ty(test.left) == Ty::Int {
                     self.assume(if holds { test } else { test.negated() });
                 }

@@ -30,7 +30,7 @@ impl Bounds<'_> {
         })
     }
 
-    fn repeated(&self, test: Test) -> Option<bool> {
+    pub(super) fn repeated(&self, test: Test) -> Option<bool> {
         let &(holds, from) = self.outcomes.get(&test)?;
         self.nest.dominators.dominates(from, self.block).then_some(holds)
     }

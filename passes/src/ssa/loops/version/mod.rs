@@ -33,7 +33,7 @@ impl Rewrite for VersionLoops {
     type Language = ssa::Program;
     const NAME: &'static str = "version-loops";
     const SUMMARY: &'static str =
-        "makes a loop's checks before it starts, and keeps a checked copy";
+        "Makes a loop's checks before it starts, and keeps a checked copy";
     const OPTIONS: &'static [PassOption] = &[SIZE, GAIN];
 
     fn run(&self, cx: &Context, program: &mut ssa::Program) -> Result<bool> {

@@ -43,7 +43,7 @@ pub(super) struct Index {
     pub ops: Vec<(Op, Operand)>,
 }
 
-/// The plan for an innermost loop without calls, if it has a check to remove.
+/// The plan for an innermost loop that seldom calls, if it has a check to remove.
 pub(super) fn plan<'a>(
     constants: &Constants<'_>,
     effects: &Effects,
@@ -76,6 +76,9 @@ pub(super) fn plan<'a>(
     for &block in blocks {
         let runs_through = survey.move_invariants(block, certain == Some(block));
         let onward = survey.move_check(block);
+        if onward.is_none() && survey.ends_search(block) {
+            return None;
+        }
         passed.extend(onward.map(|onward| (block, onward)));
         if certain == Some(block) {
             certain = onward
@@ -156,6 +159,17 @@ impl Survey<'_> {
         };
         self.steps.push(step);
         Some(onward)
+    }
+
+    /// Whether every trip may leave the loop at `block`, having found what it was looking for. Such
+    /// loops often end too soon to repay a guard.
+    fn ends_search(&self, block: Block) -> bool {
+        let Some((test, _, exit)) = self.nest.exit_test(self.function, self.around, block) else {
+            return false;
+        };
+        let is_check = test.comparison == Comparison::Below || self.function[exit].is_failure();
+        let is_limit = self.counters.iter().filter_map(|it| it.limit).any(|it| it.block == block);
+        !is_check && !is_limit && self.nest.is_on_every_trip(self.around, block)
     }
 
     /// `operand` as a function of a counter. It may add and subtract invariants, multiply by one

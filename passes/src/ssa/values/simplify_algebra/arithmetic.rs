@@ -88,10 +88,15 @@ impl Simplifier<'_> {
     }
 }
 
-/// Dividing by a power of two is multiplying by its reciprocal, which is exact. Few other laws
-/// survive rounding, signed zeros and nan.
+/// Doubling is adding, and dividing by a power of two is multiplying by its reciprocal. Few other
+/// laws survive rounding, signed zeros and nan.
 pub(super) fn float(op: FloatOp, left: Operand, right: Operand) -> Option<Op> {
     const FRACTION: u64 = (1 << 52) - 1;
+    let two = Operand::from(Literal::Float(Double::new(2.0)));
+    if op == FloatOp::Mul && (left == two || right == two) {
+        let other = if left == two { right } else { left };
+        return Some(Op::Float(FloatOp::Add, other, other));
+    }
     let (FloatOp::Div, Some(Literal::Float(divisor))) = (op, right.as_literal()) else {
         return None;
     };

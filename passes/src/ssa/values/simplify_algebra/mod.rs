@@ -22,7 +22,7 @@ pub(super) struct SimplifyAlgebra;
 impl Rewrite for SimplifyAlgebra {
     type Language = ssa::Program;
     const NAME: &'static str = "simplify-algebra";
-    const SUMMARY: &'static str = "applies the laws of arithmetic, comparison and fresh objects";
+    const SUMMARY: &'static str = "Applies the laws of arithmetic, comparison and fresh objects";
 
     fn run(&self, _: &Context, program: &mut ssa::Program) -> Result<bool> {
         let constants = Constants::new(&program.statics);
