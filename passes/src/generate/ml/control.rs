@@ -79,7 +79,7 @@ impl Writer {
         }
     }
 
-    fn loop_(&mut self, body: impl FnOnce(&mut Self) -> String) -> String {
+    pub(super) fn loop_(&mut self, body: impl FnOnce(&mut Self) -> String) -> String {
         let (rounds, counter) = (self.rounds(9), self.fresh("i"));
         let count = match self.one_in(2) {
             true => format!("({} land 63) mod {}", self.leaf(&Ty::Int), rounds + 1),

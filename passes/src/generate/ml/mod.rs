@@ -13,6 +13,7 @@ mod helpers;
 mod literals;
 mod operations;
 mod patterns;
+mod sharing;
 mod types;
 mod uses;
 
@@ -152,7 +153,9 @@ impl Writer {
         self.work = self.work.saturating_add(self.repeats);
         let Some(depth) = depth.checked_sub(1) else { return self.leaf(ty) };
         match self.random.u32(..100) {
-            0..36 => self.operation(ty, depth),
+            0..32 => self.operation(ty, depth),
+            32..34 => self.scoped(|it| it.aliasing(ty, depth)),
+            34..36 => self.scoped(|it| it.capturing(ty, depth)),
             36..54 => self.use_of_variable(ty, depth).unwrap_or_else(|| self.operation(ty, depth)),
             54..62 => self.let_in(ty, depth),
             62..69 => self.conditional(ty, depth),
