@@ -51,6 +51,13 @@ impl Input {
         Input { kind: kind.to_owned(), files: vec![(name.to_owned(), text.into())] }
     }
 
+    pub fn without_folders(mut self) -> Input {
+        for (name, _) in &mut self.files {
+            name.drain(..name.rfind('/').map_or(0, |slash| slash + 1));
+        }
+        self
+    }
+
     pub fn kinds(registry: &Registry) -> impl Iterator<Item = &'static str> {
         registry.front_ends.keys().copied().chain([IR])
     }

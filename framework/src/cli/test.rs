@@ -31,6 +31,9 @@ pub(super) struct Test {
     /// Put whole programs through `check`, in place of a plain compilation
     #[arg(long)]
     check: bool,
+    /// Stop each interpreted run of a whole program after this many operations
+    #[arg(long, value_name = "COUNT")]
+    step_limit: Option<u64>,
     /// Run each executable again with this in its environment; it must do the same
     #[arg(long, value_name = "NAME=VALUE", value_parser = variable, conflicts_with = "check")]
     again_with: Vec<(String, String)>,
@@ -38,8 +41,8 @@ pub(super) struct Test {
 
 impl Test {
     pub fn run(self, session: &Session) -> CommandResult {
-        let settings =
-            Settings { bless: self.bless, check: self.check, variables: self.again_with };
+        let Test { bless, check, step_limit, again_with: variables, .. } = self;
+        let settings = Settings { bless, check, step_limit, variables };
         let (mut passed, mut blessed, mut failed) = (0, 0, 0);
         for path in &self.paths {
             let nearest = nearest_pipeline_file(path);

@@ -66,10 +66,7 @@ fn check_languages(steps: &[Step]) -> Result<()> {
             format!("`{}` changes the language, so it cannot be repeated", step.pass.name);
         return Err(Diagnostic::new(step.span, message));
     }
-    let misfit = |[first, second]: &&[Step; 2]| {
-        first.pass.to.name != second.pass.from.name
-            && (first.stage == second.stage || first.is_inserted || second.is_inserted) // PARTIAL
-    };
+    let misfit = |[first, second]: &&[Step; 2]| first.pass.to.name != second.pass.from.name;
     let Some([first, second]) = steps.array_windows().find(misfit) else { return Ok(()) };
     let writes = format!("`{}` writes `{}`", first.pass.name, first.pass.to.name);
     let reads = format!("`{}` reads `{}`", second.pass.name, second.pass.from.name);

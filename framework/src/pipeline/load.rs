@@ -255,8 +255,7 @@ impl<'a> Loader<'a> {
 
     fn front_end(&self, source: &Word) -> Result<&'static str> {
         let (known, name) = (&self.registry.front_ends, source.get_ref().as_str());
-        if !known.contains_key(name) && false {
-            // PARTIAL
+        if !known.contains_key(name) {
             let message = format!("no front end reads `.{name}` files");
             return Err(
                 Diagnostic::new(self.span(source), message).suggest(name, known.keys().copied())

@@ -82,3 +82,8 @@ macro_rules! language {
         $crate::syntax::generated::language! { $crate $($declaration)* }
     };
 }
+
+/// Runs the example in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/languages.md")]
+struct Manual;

@@ -24,7 +24,7 @@ impl Rewrite for HoistStaticArguments {
     type Language = Program;
     const NAME: &'static str = "hoist-static-arguments";
     const SUMMARY: &'static str =
-        "lets a recursive higher-order function be specialised to its function arguments";
+        "Lets a recursive higher-order function be specialised to its function arguments";
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {
         let mut survey = Survey::default();

@@ -36,7 +36,7 @@ impl Rewrite for Inline {
     type Language = Program;
     const NAME: &'static str = "inline";
     const SUMMARY: &'static str =
-        "copies small functions to their calls, and specialises higher-order ones";
+        "Copies small functions to their calls, and specialises higher-order ones";
     const OPTIONS: &'static [PassOption] = &[SMALL, SPECIALISED, GROWTH];
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {

@@ -13,7 +13,7 @@ impl Pass for NameFunctions {
     type From = functional::Program;
     type To = named::Program;
     const NAME: &'static str = "name-functions";
-    const SUMMARY: &'static str = "binds every lambda to a name";
+    const SUMMARY: &'static str = "Binds every lambda to a name";
 
     fn run(&self, cx: &Context, program: functional::Program) -> Result<named::Program> {
         Ok(Namer { cx, typing: program.typing() }.program(program))

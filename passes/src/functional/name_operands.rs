@@ -16,7 +16,7 @@ impl Rewrite for NameOperands {
     type Language = Program;
     const NAME: &'static str = "name-operands";
     const SUMMARY: &'static str =
-        "names every intermediate value, so that operands are variables or constants";
+        "Names every intermediate value, so that operands are variables or constants";
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {
         let mut namer =

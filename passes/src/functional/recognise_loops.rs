@@ -21,7 +21,7 @@ pub(super) struct RecogniseLoops;
 impl Rewrite for RecogniseLoops {
     type Language = Program;
     const NAME: &'static str = "recognise-loops";
-    const SUMMARY: &'static str = "turns a function's tail calls to itself into a loop";
+    const SUMMARY: &'static str = "Turns a function's tail calls to itself into a loop";
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {
         let mut looper = Looper { cx, changed: false };

@@ -19,7 +19,7 @@ impl Rewrite for Simplify {
     type Language = Program;
     const NAME: &'static str = "simplify";
     const SUMMARY: &'static str =
-        "folds known values, moves functions called once, and drops unused bindings";
+        "Folds known values, moves functions called once, and drops unused bindings";
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {
         Ok(reducer::reduce(cx, program, Budget { small: 0, specialised: 0, growth_percent: 0 }))

@@ -28,7 +28,7 @@ impl Rewrite for Uncurry {
     type Language = Program;
     const NAME: &'static str = "uncurry";
     const SUMMARY: &'static str =
-        "gives a function that only builds a closure that closure's parameters too";
+        "Gives a function that only builds a closure that closure's parameters too";
 
     fn run(&self, cx: &Context, program: &mut Program) -> Result<bool> {
         let mut raiser =

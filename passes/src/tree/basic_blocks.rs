@@ -16,7 +16,7 @@ impl Pass for BasicBlocks {
     type From = canonical::Program;
     type To = cfg::Program;
     const NAME: &'static str = "basic-blocks";
-    const SUMMARY: &'static str = "cuts statements into basic blocks of three-address instructions";
+    const SUMMARY: &'static str = "Cuts statements into basic blocks of three-address instructions";
 
     fn run(&self, _: &Context, program: canonical::Program) -> Result<cfg::Program> {
         Ok(cfg::Program::new(program.statics, program.functions.into_iter().map(build).collect()))

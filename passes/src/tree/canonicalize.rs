@@ -19,7 +19,7 @@ impl Pass for Canonicalize {
     type From = nested::Program;
     type To = canonical::Program;
     const NAME: &'static str = "canonicalize";
-    const SUMMARY: &'static str = "hoists statements and calls out of expressions";
+    const SUMMARY: &'static str = "Hoists statements and calls out of expressions";
 
     fn run(&self, cx: &Context, program: nested::Program) -> Result<canonical::Program> {
         let results = program

@@ -7,6 +7,7 @@ mod example;
 mod find;
 mod pass_case;
 mod program_case;
+mod renumber;
 mod settings;
 
 use std::path::Path;

@@ -5,6 +5,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::renumber::renumber;
 use super::settings::{Outcome, Settings, render, trial_for, unplaced};
 use crate::context::Context;
 use crate::diagnostic::{Diagnostic, Result};
@@ -50,6 +51,8 @@ impl PassCase {
             set_options(&mut steps, options).map_err(unplaced)?;
         }
         let input = Input::read(compiler.registry, &[path.to_owned()], None).map_err(unplaced)?;
+        // A file's name can show in the IR, which must not depend on where the test is run from.
+        let input = input.without_folders();
         Ok((!steps.is_empty()).then(|| PassCase { path: path.to_owned(), input, steps }))
     }
 
@@ -82,8 +85,12 @@ impl PassCase {
             }
             Err(failure) => return Err(render(failure, cx.sources())),
         };
-        settings
-            .expect(&self.path.with_extension("expected"), Some((actual + &warnings).as_bytes()))
+        let (path, actual) = (self.path.with_extension("expected"), actual + &warnings);
+        let expected = files::read_if_present(&path).map_err(unplaced)?.map(encoding::decode);
+        if expected.is_some_and(|expected| renumber(&expected.text) == renumber(&actual)) {
+            return Ok(Outcome::Passed);
+        }
+        settings.expect(&path, Some(actual.as_bytes()))
     }
 
     /// The text of the first pass's input, without the library.

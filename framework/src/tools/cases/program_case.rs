@@ -29,7 +29,8 @@ pub(super) fn test(
 ) -> Result<Outcome, String> {
     let cx = Context::default();
     let input = Input::read(compiler.registry, &[path.to_owned()], None).map_err(unplaced)?;
-    let trial = trial_for(path)?;
+    let mut trial = trial_for(path)?;
+    trial.step_limit = settings.step_limit.unwrap_or(trial.step_limit);
     let attempt = Attempt { compiler, cx: &cx, trial, settings };
     let result = compiler.start(&cx, &input).map_err(Unrun::Refused).and_then(|(plan, program)| {
         if settings.check { attempt.check(&plan, program) } else { attempt.run(&plan, program) }

@@ -15,6 +15,8 @@ pub(crate) struct Settings {
     pub bless: bool,
     /// Whether a program goes through `check`, in place of a plain compilation.
     pub check: bool,
+    /// For a program's interpreted runs, in place of the default.
+    pub step_limit: Option<u64>,
     /// If there are any, an executable runs a second time with these in its environment.
     pub variables: Vec<(String, String)>,
 }

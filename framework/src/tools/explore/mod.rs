@@ -43,7 +43,7 @@ struct Snapshot {
     language: &'static str,
     /// The numbers of its lines, as runs: a first number and a count.
     lines: Vec<[usize; 2]>,
-    /// The lines that it shares with its input: a position there, one here, and a count.
+    /// The lines that are like lines of its input: a position there, one here, and a count.
     /// A pass that changes the language has none.
     kept: Option<Vec<[usize; 3]>>,
     /// The numbers of JSON texts.
@@ -57,7 +57,7 @@ pub(crate) struct Recorder<'a> {
     texts: OrderedSet<String>,
     functions: Functions,
     snapshots: Vec<Snapshot>,
-    /// The last snapshot's lines, without their spans.
+    /// The [`skeleton`] of each line of the last snapshot.
     last: Vec<String>,
 }
 
@@ -77,7 +77,7 @@ impl<'a> Recorder<'a> {
         let language = program.language().name;
         let text = program.text(&PrintOptions { spans: true, ..self.options });
         let lines = runs(text.lines().map(|line| self.number(line)));
-        let before = std::mem::replace(&mut self.last, text.lines().map(without_spans).collect());
+        let before = std::mem::replace(&mut self.last, text.lines().map(skeleton).collect());
         let keeps_language = self.snapshots.last().is_some_and(|last| last.language == language);
         let kept = keeps_language.then(|| shared_lines(&before, &self.last));
 
@@ -135,12 +135,11 @@ fn runs(numbers: impl Iterator<Item = usize>) -> Vec<[usize; 2]> {
     runs
 }
 
-/// Enough for comparing lines: it may also cut into a string that holds an `@`.
-fn without_spans(line: &str) -> String {
-    let mut parts = line.split('@');
+/// What is left of a line without its spans and the numbers of its names, which passes renew.
+fn skeleton(line: &str) -> String {
+    let mut parts = line.split(['@', '.', '%']);
     let first = parts.next();
-    let is_in_span = |character: char| character.is_ascii_digit() || character == '.';
-    first.into_iter().chain(parts.map(|part| part.trim_start_matches(is_in_span))).collect()
+    first.into_iter().chain(parts.map(|part| part.trim_start_matches(char::is_numeric))).collect()
 }
 
 fn shared_lines(before: &[String], after: &[String]) -> Vec<[usize; 3]> {

@@ -37,7 +37,7 @@ impl Pass for ClosureConvert {
     type To = closed::Program;
     const NAME: &'static str = "closure-convert";
     const SUMMARY: &'static str =
-        "lifts functions to the top level, and builds flat closures for those that escape";
+        "Lifts functions to the top level, and builds flat closures for those that escape";
 
     fn run(&self, cx: &Context, program: named::Program) -> Result<closed::Program> {
         let mut converter = Converter {

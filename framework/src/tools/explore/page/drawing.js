@@ -112,7 +112,7 @@ function drawRing(svg, { nodes, edges }, addNode) {
     const [group, isLeft] = [addNode(node), node.x < -1];
     shape(group, "circle", { r: 7, style: `--hue: ${groups.indexOf(node.group) * 137.5}` });
     const transform = `rotate(${(node.angle * 180) / Math.PI + (isLeft ? 180 : 0)})`;
-    const text = [node.label, node.group].filter(Boolean).join(" · ");
+    const text = node.label.endsWith(node.group ?? "") ? node.label : `${node.label}: ${node.group}`;
     shape(group, "text", { transform, x: isLeft ? -13 : 13, y: 4, "text-anchor": isLeft ? "end" : "start" }, text);
     const touches = (edge) => edge.kind === "interferes" && (edge.from === position || edge.to === position);
     group.addEventListener("mouseenter", () => neighbours.setAttribute("d", chords(edges.filter(touches))));

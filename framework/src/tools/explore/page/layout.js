@@ -79,7 +79,7 @@ function spread(layer) {
 function layOutRing(nodes) {
   const classes = [...Map.groupBy(nodes, (node) => (node.isSpilled ? "~" : node.group ?? ""))].sort();
   const slots = nodes.length + classes.length;
-  const radius = Math.max(150, slots * 3);
+  const radius = Math.max(200, slots * 3);
   let slot = 0;
   for (const [, members] of classes) {
     for (const node of members) {

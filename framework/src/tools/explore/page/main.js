@@ -4,10 +4,13 @@ const byId = (id) => document.getElementById(id);
 const { snapshots } = DATA;
 const source = sourceListing();
 
-/** The source's expressions, outer ones first: the spans of the program as it was parsed. */
-const expressions = [...new Map(irListing(snapshots[0]).marks.map(({ start, end }) => [`${start} ${end}`, { start, end }])).values()]
-  .filter((span) => span.start < span.end)
-  .sort((a, b) => a.start - b.start || b.end - a.end);
+/** The source's expressions, outer ones first: the spans of the parsed program and of its library. */
+const expressions = (() => {
+  const parsed = snapshots.slice(0, 2).filter((snapshot) => snapshot.language === snapshots[0].language);
+  const marks = parsed.flatMap((snapshot) => irListing(snapshot).marks).filter((mark) => mark.start < mark.end);
+  const distinct = new Map(marks.map(({ start, end }) => [`${start} ${end}`, { start, end }]));
+  return [...distinct.values()].sort((a, b) => a.start - b.start || b.end - a.end);
+})();
 
 const state = readAddress();
 const panes = {
@@ -53,8 +56,7 @@ function sizeOf(snapshot) {
 
 function isUnchanged(position) {
   const [input, output] = [snapshots[position - 1], snapshots[position]];
-  const kept = output.kept?.reduce((sum, [, , count]) => sum + count, 0);
-  return kept === sizeOf(output) && kept === sizeOf(input);
+  return output.kept !== null && String(input.lines) === String(output.lines);
 }
 
 function addToRail(snapshot, position) {
@@ -125,21 +127,29 @@ function isAligned() {
 
 function showIr() {
   const sides = [snapshots[state.pass - 1], snapshots[state.pass]];
+  const listings = sides.map((side) => side && irListing(side));
   const wanted = sides.map((side) => side && state.function && linesOfFunction(side, state.function));
-  const isWanted = (line, side) => line !== undefined && (!wanted[side] || wanted[side].has(line));
+  // Once a function has been inlined everywhere, its code is best found in the whole program.
+  const isNarrowed = wanted.some((lines) => lines?.size);
+  const isWanted = (line, side) => line !== undefined && (!isNarrowed || wanted[side].has(line));
   const aligned = isAligned() && alignedRows(sides[1].kept, ...sides.map(sizeOf)).filter((row) => row.pair.some(isWanted));
+  const rowsOf = (side) => {
+    if (!aligned) return [...listings[side].lines.keys()].filter((line) => isWanted(line, side)).map((line) => ({ line }));
+    return aligned.map(({ pair, differs }) => {
+      const [line, counterpart] = [pair[side], listings[1 - side].lines[pair[1 - side]]];
+      if (!isWanted(line, side)) return { kind: "filler" };
+      if (differs) return { line, kind: ["removed", "added"][side] };
+      return counterpart === listings[side].lines[line] ? { line } : { line, kind: "renumbered", counterpart };
+    });
+  };
   for (const [side, pane] of [panes.before, panes.after].entries()) {
-    const snapshot = sides[side];
-    if (!snapshot) {
+    if (!sides[side]) {
       pane.show("The parser reads the source", source, [], []);
       continue;
     }
-    const listing = irListing(snapshot);
-    const inDiff = ({ pair, differs }) =>
-      isWanted(pair[side], side) ? { line: pair[side], kind: differs ? ["removed", "added"][side] : undefined } : { kind: "filler" };
-    const rows = aligned ? aligned.map(inDiff) : [...listing.lines.keys()].filter((it) => isWanted(it, side)).map((line) => ({ line }));
-    const size = wanted[side]?.size === 0 ? `no function ${state.function} here` : `${listing.lines.length} lines`;
-    pane.show(`${["Before", "After"][side]} · ${snapshot.language} · ${size}`, listing, rows, litRanges(snapshot, state.selection));
+    const size = wanted[side]?.size === 0 ? `no function ${state.function} here` : `${sizeOf(sides[side])} lines`;
+    const heading = `${["Before", "After"][side]} · ${sides[side].language} · ${size}`;
+    pane.show(heading, listings[side], rowsOf(side), litRanges(sides[side], state.selection));
     pane.reveal(pane.landmarks()[0] ?? 0, true);
   }
   landmark = 0;

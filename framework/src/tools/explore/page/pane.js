@@ -25,7 +25,10 @@ class Pane {
     });
   }
 
-  /** Each row has a `line` of the listing, or none, and a `kind`. `lit` are ranges of offsets. */
+  /**
+   * Each row may have a `line` of the listing, a `kind`, and a `counterpart` whose tokens to compare
+   * with its own. `lit` are ranges of offsets.
+   */
   show(heading, listing, rows, lit) {
     Object.assign(this, { listing, rows, lit, litStarts: lit.map((range) => range.from) });
     const width = rows.reduce((most, { line }) => Math.max(most, listing.lines[line]?.length ?? 0), 0);
@@ -57,15 +60,15 @@ class Pane {
   draw() {
     const first = Math.max(0, Math.floor(this.scroller.scrollTop / ROW_HEIGHT) - 10);
     const count = Math.ceil(this.scroller.clientHeight / ROW_HEIGHT) + 20;
-    this.sheet.replaceChildren(...this.rows.slice(first, first + count).map(({ line, kind }, step) => {
+    this.sheet.replaceChildren(...this.rows.slice(first, first + count).map(({ line, kind, counterpart }, step) => {
       const row = element("div", { className: `row ${kind ?? ""}` });
       row.style.top = `${(first + step) * ROW_HEIGHT}px`;
-      if (line !== undefined) this.fill(row, line);
+      if (line !== undefined) this.fill(row, line, counterpart);
       return row;
     }));
   }
 
-  fill(row, line) {
+  fill(row, line, counterpart) {
     const { lines, starts, numbers, measure, isSource } = this.listing;
     row.dataset.line = numbers?.[line] ?? line + 1;
     if (row.dataset.line === "") {
@@ -73,11 +76,13 @@ class Pane {
       return row.append(element("b", {}, lines[line]));
     }
     let [offset, previous] = [starts[line], ""];
-    for (const [token] of lines[line].matchAll(isSource ? SOURCE_TOKEN : TOKEN)) {
+    const others = counterpart?.match(TOKEN);
+    for (const [position, token] of (lines[line].match(isSource ? SOURCE_TOKEN : TOKEN) ?? []).entries()) {
       const span = row.appendChild(element("span", { className: tokenKind(token, previous, isSource) }, token));
       const range = this.lit[lastUpTo(this.litStarts, offset)];
       const isIndent = !previous && !token.trim();
       if (range?.from <= offset && offset < range.to && !isIndent) span.classList.add("lit");
+      if (others && others[position] !== token) span.classList.add("differs");
       span.dataset.offset = offset;
       offset += measure(token);
       if (token.trim()) previous = token;

@@ -1,0 +1,2 @@
+module Stack = struct exception Empty end
+let empty = Stack.Empty

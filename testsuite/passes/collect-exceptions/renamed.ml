@@ -1,0 +1,3 @@
+exception Empty
+exception Nothing = Empty
+let nothing = Nothing

@@ -1,0 +1,3 @@
+exception Empty
+exception Full of int
+let both = (Empty, Full 1)

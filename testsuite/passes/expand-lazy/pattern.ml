@@ -1,0 +1,1 @@
+let force (lazy (x : int)) = x

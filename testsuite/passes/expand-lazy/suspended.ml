@@ -1,0 +1,1 @@
+let later = lazy (print_int 1)

@@ -1,0 +1,1 @@
+let id, nothing = ((fun x -> x), None)

@@ -1,0 +1,2 @@
+let first = __LINE__
+let second = __LINE__

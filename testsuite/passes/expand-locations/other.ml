@@ -1,0 +1,2 @@
+let __private = 1
+let copy = __private

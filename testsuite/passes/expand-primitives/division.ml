@@ -1,0 +1,1 @@
+let quotients a b = (a / 2, a / b)

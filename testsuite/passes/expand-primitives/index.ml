@@ -1,0 +1,1 @@
+let get (a : int array) i = a.(i)

@@ -1,0 +1,1 @@
+let sum = 1 + "two"

@@ -1,0 +1,2 @@
+let id x = x
+let pair = (id 1, id "a")

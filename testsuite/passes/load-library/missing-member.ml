@@ -1,0 +1,1 @@
+let words = Gc.minor_words ()

@@ -1,0 +1,1 @@
+let check ok = assert ok

@@ -1,0 +1,1 @@
+let one = function 1 -> ()

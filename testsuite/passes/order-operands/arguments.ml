@@ -1,0 +1,1 @@
+let both (f : int -> int) = (f 1, f 2)

@@ -1,0 +1,1 @@
+let one (f : int -> int) (x : int) = (x, f 2)

@@ -1,0 +1,1 @@
+let keep = function Some (_ : int) as some -> some | None -> Some 0

@@ -1,0 +1,2 @@
+exception Stop
+let stop = Stop
