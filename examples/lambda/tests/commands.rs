@@ -1,32 +1,36 @@
 //! Runs the compiler as a user would.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+use std::path::Path;
+use std::process::Command;
 
-/// Whether the command succeeded, and all that it printed.
-fn lambda(command: &str, stdin: &str) -> (bool, String) {
-    let mut child = Command::new(env!("CARGO_BIN_EXE_lambda"));
-    child.args(command.split(' ')).current_dir(env!("CARGO_MANIFEST_DIR"));
-    child.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = child.spawn().unwrap();
-    child.stdin.take().unwrap().write_all(stdin.as_bytes()).unwrap();
-    let output = child.wait_with_output().unwrap();
-    (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+/// Whether a shell command succeeded in this crate's folder, and all that it printed.
+fn shell(command: &str) -> (bool, String) {
+    let folder = Path::new(env!("CARGO_BIN_EXE_lambda")).parent().unwrap();
+    let output = Command::new("bash")
+        .args(["-c", &format!("{command} 2>&1")])
+        .env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()))
+        .env("SCRATCH", env!("CARGO_TARGET_TMPDIR"))
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .output()
+        .unwrap();
+    (output.status.success(), String::from_utf8(output.stdout).unwrap())
 }
 
+/// The value of `source`, unless it takes too many steps.
 fn run(pipeline: &str, source: &str) -> Option<String> {
-    let command = format!("eval - --lang lam --pipeline {pipeline} --step-limit 5000");
-    let (succeeded, output) = lambda(&command, source);
+    let options = format!("--lang lam --pipeline {pipeline} --step-limit 5000");
+    let (succeeded, output) = shell(&format!("printf %s '{source}' | lambda eval - {options}"));
+    assert!(succeeded || output.contains("step"), "{output}");
     succeeded.then(|| output.trim_end().to_owned())
 }
 
 #[test]
 fn the_test_directories_pass() {
-    let (succeeded, output) = lambda("test tests/passes", "");
+    let (succeeded, output) = shell("lambda test tests/passes");
     assert!(succeeded, "{output}");
     for pipeline in ["default", "by-value", "by-name", "by-need", "normal-order"] {
         let (succeeded, output) =
-            lambda(&format!("test programs --check --pipeline {pipeline}"), "");
+            shell(&format!("lambda test programs --check --pipeline {pipeline}"));
         assert!(succeeded, "{pipeline}: {output}");
     }
 }
@@ -54,4 +58,24 @@ fn only_normal_order_reduces_under_a_lambda() {
     let source = r"\y. (\x y. x y) y (1 + 2)";
     assert_eq!(run("by-name", source).as_deref(), Some("<function>"));
     assert_eq!(run("normal-order", source).as_deref(), Some("(lambda y.1 (apply y.1 3))"));
+}
+
+#[test]
+fn a_wrong_plugin_is_named_and_its_case_is_reduced() {
+    let arguments = "--pipeline pipelines/wrong.toml programs/shadowing.lam";
+    let (succeeded, output) = shell(&format!("lambda check {arguments}"));
+    assert!(!succeeded && output.contains("`wrong`"), "{output}");
+    let (_, output) = shell(&format!("lambda reduce {arguments} -o \"$SCRATCH\""));
+    assert!(output.contains("(binary - 0 ") && output.contains("saved 2 lines"), "{output}");
+}
+
+#[test]
+fn the_tutorial_shows_what_its_commands_print() {
+    let tutorial = include_str!("../../../docs/build-your-own-compiler.md");
+    for block in tutorial.split("```shell-session\n").skip(1) {
+        for example in block.split("```").next().unwrap().split("$ ").skip(1) {
+            let (command, expected) = example.split_once('\n').unwrap();
+            assert_eq!(shell(command).1, expected, "{command}");
+        }
+    }
 }
