@@ -64,6 +64,15 @@ impl Sandbox {
         Ran { script: script.to_owned(), status: output.status.code(), stdout, stderr }
     }
 
+    /// Whether a program that some machines lack is here. If not, what needs it goes untested.
+    pub fn has(&self, program: &str) -> bool {
+        let is_here = self.run(&format!("command -v {program}")).status == Some(0);
+        if !is_here {
+            eprintln!("`{program}` is not installed, so this test does less");
+        }
+        is_here
+    }
+
     /// The standard output of a script that must succeed.
     #[track_caller]
     pub fn output(&self, script: &str) -> String {

@@ -1,0 +1,1 @@
+let () = print_string (read_line ()); exit 3
