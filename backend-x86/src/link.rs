@@ -20,9 +20,11 @@ const LIBRARY_FOLDERS: [&str; 6] = [
 ];
 
 /// Links `objects`, what the `options` add and the C library, into the executable `output`.
+/// `calls_c` says whether the program calls more than the runtime.
 pub(crate) fn executable(
     cx: &Context,
     objects: &[&Path],
+    calls_c: bool,
     options: &EmitOptions,
     output: &Path,
 ) -> Result<()> {
@@ -41,7 +43,9 @@ pub(crate) fn executable(
     command.args(["-dynamic-linker", LOADER, "-o"]).arg(output).args(objects);
     command.args((!options.debug_info).then_some("--strip-debug"));
     command.args(additions(options, system));
-    command.args(["libm.so.6", "libc.so.6"].map(|library| system.join(library)));
+    // Reading the maths library takes the linker a quarter of its time.
+    command.args((calls_c || !options.objects.is_empty()).then(|| system.join("libm.so.6")));
+    command.arg(system.join("libc.so.6"));
     // The few functions that the C library keeps out of its shared part, such as `atexit`.
     command.args(
         Some(system.join("libc_nonshared.a"))

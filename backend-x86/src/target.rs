@@ -4,7 +4,7 @@ use std::path::Path;
 
 use pipeline_framework::{Context, Diagnostic, Emit, EmitOptions, Result, Span, Target};
 
-use crate::x86::{Framed, Program};
+use crate::x86::{Framed, Inst, Opcode, Program};
 use crate::{emit, link};
 
 /// The runtime's object, which `build.rs` compiles.
@@ -33,13 +33,20 @@ impl Target for Linux {
                     ["program.o", "runtime.o"].map(|it| output.with_added_extension(it));
                 write(&object, &emit::object(program, sources))?;
                 write(&runtime, RUNTIME)?;
-                link::executable(cx, &[&object, &runtime], options, output)
+                link::executable(cx, &[&object, &runtime], calls_c(program), options, output)
             }
             _ => {
                 Err(Diagnostic::new(Span::NONE, "the x86 back end cannot write this kind of file"))
             }
         }
     }
+}
+
+/// Whether the program calls a C function that is not the runtime's.
+fn calls_c(program: &Program<Framed>) -> bool {
+    let blocks = program.functions.iter().flat_map(|function| &function.blocks);
+    let calls = blocks.flat_map(|block| &block.insts).filter(|inst| inst.opcode == Opcode::CallC);
+    calls.filter_map(Inst::callee).any(|name| !name.text().as_str().starts_with("pipeline_"))
 }
 
 fn write(path: &Path, contents: &[u8]) -> Result<()> {

@@ -105,16 +105,33 @@ impl<'de> Deserialize<'de> for Symbol {
 ///
 /// It is written `text.number`, or plain `text` when the number is zero.
 /// [`Context::fresh`](crate::Context::fresh) makes names that no program holds yet.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialOrd, Ord, Eq)]
 pub struct Name {
     number: u32,
     text: Symbol,
+    /// In what would be padding, so that hashing a name reads no other memory.
+    text_hash: u32,
+}
+
+impl PartialEq for Name {
+    #[inline]
+    fn eq(&self, other: &Name) -> bool {
+        self.number == other.number && self.text == other.text
+    }
+}
+
+impl Hash for Name {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(u64::from(self.text_hash) << 32 | u64::from(self.number));
+    }
 }
 
 impl Name {
     /// The name with this text and number.
     pub fn new(text: impl Into<Symbol>, number: u32) -> Name {
-        Name { number, text: text.into() }
+        let text = text.into();
+        Name { number, text, text_hash: text.0.hash as u32 }
     }
 
     /// The name that displays as `written`.

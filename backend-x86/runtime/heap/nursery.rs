@@ -53,7 +53,7 @@ impl Nursery {
     /// Chooses the next size, given what the last minor collection copied.
     pub fn adapt(&mut self, survivors: usize, live_old: usize) {
         self.survivors = (3 * self.survivors + survivors) / 4;
-        let largest = live_old.clamp(LARGEST_ALONE, NURSERY_RESERVE / 2);
+        let largest = (live_old / 2).clamp(LARGEST_ALONE, NURSERY_RESERVE / 2);
         if self.survivors > self.size / 100 && 2 * self.size <= largest {
             self.region.prefer_huge_pages(0);
             self.size *= 2;

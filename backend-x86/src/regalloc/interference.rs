@@ -4,7 +4,7 @@
 //! apart, as one bit each in the variable at the other end.
 
 use fixedbitset::FixedBitSet;
-use pipeline_framework::Set;
+use pipeline_framework::Map;
 use pipeline_ir::flow::{ControlFlow, Id, Liveness, Table};
 
 use crate::convention;
@@ -51,7 +51,8 @@ pub(super) struct Interference {
 
 enum Edges {
     Matrix(FixedBitSet),
-    Hashed(Set<usize>),
+    /// Only the words of that matrix that have a bit set. Neighbours tend to share one.
+    Sparse(Map<usize, u64>),
 }
 
 /// The number of an unordered pair.
@@ -100,7 +101,7 @@ impl Interference {
             ..MATRIX_LIMIT => {
                 Edges::Matrix(FixedBitSet::with_capacity(reg_count.pow(2) / 2 + reg_count))
             }
-            _ => Edges::Hashed(Set::default()),
+            _ => Edges::Sparse(Map::with_capacity_and_hasher(2 * reg_count, Default::default())),
         };
         Interference { nodes, reg_count, moves: Vec::new(), edges }
     }
@@ -179,7 +180,11 @@ impl Interference {
         }
         let is_new = match &mut self.edges {
             Edges::Matrix(bits) => !bits.put(pair(low, high)),
-            Edges::Hashed(pairs) => pairs.insert(pair(low, high)),
+            Edges::Sparse(words) => {
+                let (word, bit) =
+                    (words.entry(pair(low, high) / 64).or_default(), pair(low, high) % 64);
+                std::mem::replace(word, *word | 1 << bit) >> bit & 1 == 0
+            }
         };
         if is_new {
             self.nodes[low].neighbours.push(high);
@@ -195,7 +200,9 @@ impl Interference {
             _ if !high.is_variable() => true,
             _ if !low.is_variable() => self.nodes[high].forbidden & low.bit() != 0,
             Edges::Matrix(bits) => bits.contains(pair(low, high)),
-            Edges::Hashed(pairs) => pairs.contains(&pair(low, high)),
+            Edges::Sparse(words) => words
+                .get(&(pair(low, high) / 64))
+                .is_some_and(|word| word >> (pair(low, high) % 64) & 1 == 1),
         }
     }
 }

@@ -173,12 +173,14 @@ impl Inst {
     }
 
     /// What may stand at `position`.
+    #[inline]
     pub(super) fn parameter(&self, position: usize) -> Option<Parameter> {
         let signature = self.opcode.signature();
         signature.fixed.get(position).copied().or(signature.rest)
     }
 
     /// What it does with the operand at `position`.
+    #[inline]
     pub fn role(&self, position: usize) -> Role {
         self.parameter(position).map_or(Role::Read, |parameter| parameter.role)
     }

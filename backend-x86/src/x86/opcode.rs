@@ -112,6 +112,7 @@ macro_rules! opcodes {
                 }
             }
 
+            #[inline]
             pub(super) fn signature(self) -> &'static Signature {
                 match self {
                     $(Opcode::$name => &const { Signature { fixed: &const { $fixed }, rest: $rest } },)*

@@ -34,7 +34,10 @@
     goTo("(parse)");
     expect(textOf("#after .string").includes('"<\!-- @1..2 )"'), "strings keep what looks like a span");
     const [visited, changing] = [new Set([current()]), all(".pass:not(.unchanged)")];
-    for (const _ of changing) press("j") || visited.add(current());
+    for (const _ of changing) {
+      press("j");
+      visited.add(current());
+    }
     expect(visited.size === changing.length && changing.every((it) => visited.has(it)), "j skips unchanged passes");
 
     goTo("const-prop");

@@ -19,8 +19,10 @@ pub(super) enum Step {
 impl Reducer<'_> {
     /// Reduces an expression in a block of its own.
     pub(super) fn nested(&mut self, expr: Expr) -> Expr {
-        let (at, start) = (expr.span, self.block.len());
+        let (at, start, was_failing) = (expr.span, self.block.len(), self.place.is_failing);
+        self.place.is_failing |= self.known.fails(&expr);
         let result = self.expr(expr);
+        self.place.is_failing = was_failing;
         self.close(at, start, result)
     }
 

@@ -147,9 +147,10 @@ impl Reducer<'_> {
     ) -> Expr {
         let args: Vec<Expr> = args.into_iter().map(|arg| self.operand(arg)).collect();
         args.iter().for_each(|arg| self.keep(arg));
-        let runs_once = std::mem::replace(&mut self.place.runs_once, false);
+        let outer = self.place;
+        (self.place.runs_once, self.place.is_failing) = (false, false);
         let body = self.nested(body);
-        self.place.runs_once = runs_once;
+        (self.place.runs_once, self.place.is_failing) = (outer.runs_once, outer.is_failing);
         Expr::loop_(at, label, params, args, body)
     }
 

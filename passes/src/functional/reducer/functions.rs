@@ -28,6 +28,7 @@ impl Reducer<'_> {
         self.changed |= group.len() != 1;
         for function in group {
             let name = function.binder.name;
+            self.known.of(name).fails = self.known.fails(&function.body);
             self.known.of(name).value = Value::Deferred(Box::new(function), self.place);
             self.block.push(Step::Deferred(name));
             if self.known.of(name).uses > 1 {
@@ -58,8 +59,10 @@ impl Reducer<'_> {
     }
 
     fn reduce_body(&mut self, function: &mut Function, home: Place) {
-        let outer =
-            std::mem::replace(&mut self.place, Place { runs_once: false, host_size: 0, ..home });
+        let outer = std::mem::replace(
+            &mut self.place,
+            Place { runs_once: false, is_failing: false, host_size: 0, ..home },
+        );
         function.body = self.nested(take(&mut function.body));
         self.place = outer;
     }
@@ -112,6 +115,7 @@ impl Reducer<'_> {
                     || matches!(self.known.value(arg), Some(Value::Data(..) | Value::Tuple(_)))
             }),
             returns_function: self.type_after(callee, arity).applied(1).is_some(),
+            fails: self.known.of(callee).fails,
         };
         match &self.known.of(callee).value {
             Value::Deferred(function, home) => {

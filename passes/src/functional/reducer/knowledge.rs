@@ -2,16 +2,16 @@
 
 use std::rc::Rc;
 
-use pipeline_framework::{Map, Name};
+use pipeline_framework::{Name, OrderedMap};
 use pipeline_ir::core::named::{Binding, BindingKind, Expr, ExprKind, Function, Visit};
 use pipeline_ir::core::{Binder, Type};
 
 use super::policy::Place;
 use crate::functional::shapes::variable;
 
-#[derive(Default)]
 pub(super) struct Knowledge {
-    entries: Map<Name, Entry>,
+    /// In order of binding, so that those in use at one time lie together in memory.
+    entries: OrderedMap<Name, Entry>,
 }
 
 #[derive(Default)]
@@ -23,6 +23,8 @@ pub(super) struct Entry {
     pub(super) kept_uses: u32,
     /// Whether it names a function that its own group mentions.
     pub(super) is_recursive: bool,
+    /// Whether it names a function that always raises.
+    pub(super) fails: bool,
     pub(super) value: Value,
 }
 
@@ -51,6 +53,13 @@ pub(super) struct Template {
 }
 
 impl Knowledge {
+    /// With room for a program of `size` operations.
+    pub(super) fn new(size: usize) -> Knowledge {
+        Knowledge {
+            entries: OrderedMap::with_capacity_and_hasher(size + size / 2, Default::default()),
+        }
+    }
+
     pub(super) fn of(&mut self, name: Name) -> &mut Entry {
         self.entries.entry(name).or_default()
     }
@@ -68,6 +77,18 @@ impl Knowledge {
         match self.value(atom) {
             Some(Value::Tuple(parts) | Value::Data(_, parts)) => parts.iter().any(is_function),
             _ => is_function(atom),
+        }
+    }
+
+    /// Whether the expression plainly ends in a raise.
+    pub(super) fn fails(&self, expr: &Expr) -> bool {
+        match &*expr.kind {
+            ExprKind::Raise { .. } => true,
+            ExprKind::Block { result, .. } => self.fails(result),
+            ExprKind::Apply { function, .. } => {
+                variable(function).and_then(|it| self.entries.get(&it)).is_some_and(|it| it.fails)
+            }
+            _ => false,
         }
     }
 

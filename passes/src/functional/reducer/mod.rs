@@ -35,11 +35,12 @@ use policy::{Place, Policy};
 
 /// Reduces the program as far as the budget allows, and says whether it changed.
 pub(super) fn reduce(cx: &Context, program: &mut Program, budget: Budget) -> bool {
+    let size = size(&program.body, usize::MAX);
     let mut reducer = Reducer {
         cx,
         datatypes: Datatypes::new(&program.datatypes),
-        known: Knowledge::default(),
-        policy: Policy::new(budget, size(&program.body, usize::MAX)),
+        known: Knowledge::new(size),
+        policy: Policy::new(budget, size),
         place: Place::TOP_LEVEL,
         block: Vec::new(),
         defined_late: Map::default(),

@@ -13,6 +13,8 @@ pub(in crate::functional) struct Budget {
 
 /// A function this small is no larger than a call to it, and is copied whatever the budget.
 const TRIVIAL: usize = 2;
+/// A function this small may do no more than raise, which is worth seeing: it can become a jump.
+const BARE_RAISE: usize = 3;
 /// A function this small, such as a checked array access, is worth copying even to a crowded place.
 const TINY: usize = 8;
 /// The largest first-order function at the top level that is moved to its one call. A larger one
@@ -32,6 +34,8 @@ const LEAST_PROGRAM: usize = 2000;
 pub(super) struct Place {
     /// Whether the code here runs at most once: it is in no function and no loop.
     pub(super) runs_once: bool,
+    /// Whether the code here is on its way to a raise, and in no loop.
+    pub(super) is_failing: bool,
     /// The number of copies that are being made around this point.
     pub(super) copy_depth: u32,
     /// The size so far of the function being written.
@@ -39,7 +43,8 @@ pub(super) struct Place {
 }
 
 impl Place {
-    pub(super) const TOP_LEVEL: Place = Place { runs_once: true, copy_depth: 0, host_size: 0 };
+    pub(super) const TOP_LEVEL: Place =
+        Place { runs_once: true, is_failing: false, copy_depth: 0, host_size: 0 };
 }
 
 /// What a call could gain from inlining.
@@ -52,6 +57,8 @@ pub(super) struct Call {
     pub(super) passes_data: bool,
     /// The callee returns a function.
     pub(super) returns_function: bool,
+    /// The callee always raises.
+    pub(super) fails: bool,
 }
 
 pub(super) struct Policy {
@@ -73,9 +80,11 @@ impl Policy {
     pub(super) fn grant_copy(&mut self, call: Call, size: usize) -> bool {
         let Budget { small, specialised, .. } = self.budget;
         let limit = match call {
+            Call { fails: true, .. } => small.min(BARE_RAISE),
             Call { passes_function: true, .. } => specialised,
             Call { returns_function: true, .. } => 3 * small,
             Call { place, .. } if place.runs_once || place.host_size > CROWDED => small.min(TINY),
+            Call { place, .. } if place.is_failing => small.min(BARE_RAISE),
             Call { passes_data: true, .. } => small + small / 2,
             _ => small,
         };
@@ -90,6 +99,7 @@ impl Policy {
     /// The largest function defined at `home` that is moved to this call, its only one.
     pub(super) fn largest_move(call: Call, home: Place) -> usize {
         match call {
+            Call { fails: true, .. } if home.runs_once => BARE_RAISE,
             Call { passes_function: true, .. } | Call { returns_function: true, .. } => MOVED,
             Call { place, .. } if home.runs_once && place.host_size > CROWDED => TINY,
             Call { place, .. } if home.runs_once && (place.runs_once || place.copy_depth == 0) => {
