@@ -10,6 +10,8 @@
 //!
 //! [`x86`] holds those languages, for passes of your own.
 
+// Public only because the runtime uses parts that the compiler does not.
+#[doc(hidden)]
 #[path = "../runtime/abi.rs"]
 pub mod abi;
 mod convention;

@@ -1,10 +1,23 @@
-//! Instructions and terminators.
+//! Values and instructions.
 
+use la_arena::Idx;
 use pipeline_framework::{Name, Span, Symbol};
 use smallvec::SmallVec;
 
-use super::function::{Block, Value};
-use crate::machine::{Alias, Cell, Comparison, Effect, FloatOp, IntOp, Literal, UnaryOp};
+use crate::machine::{Alias, Cell, Comparison, Effect, FloatOp, IntOp, Literal, Ty, UnaryOp};
+
+/// The index of a value in its function.
+pub type Value = Idx<ValueData>;
+
+/// What is known of a [`Value`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ValueData {
+    /// Its type.
+    pub ty: Ty,
+    /// The source name that it stands for, if any.
+    pub name: Option<Symbol>,
+}
 
 /// What an instruction reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -184,7 +197,7 @@ pub enum Op {
     Foreign(Symbol, Effect, Vec<Operand>),
     /// Runs the garbage collector.
     Collect,
-    /// The results, or the exception, of the [`Terminator::Invoke`] that leads to this block.
+    /// The results, or the exception, of the [invoke](super::Terminator::Invoke) that leads to this block.
     /// It is the block's first instruction.
     Landing,
 }
@@ -227,44 +240,4 @@ impl Op {
             _ => self.is_pure(),
         }
     }
-}
-
-/// How a block ends.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Terminator {
-    /// Goes to a block.
-    Jump(Block),
-    /// Goes to the first block if the test holds, and otherwise to the second.
-    Branch(Test, Block, Block),
-    /// Goes to the block for an integer.
-    Switch {
-        /// The integer.
-        subject: Operand,
-        /// Distinct integers and their blocks.
-        cases: Vec<(i64, Block)>,
-        /// The block for any other integer.
-        default: Block,
-    },
-    /// A call with a handler. Each successor has no other predecessor and no phis, and starts
-    /// with [`Op::Landing`].
-    Invoke {
-        /// The function called.
-        callee: Name,
-        /// Its arguments.
-        args: Vec<Operand>,
-        /// Where to go when it returns.
-        next: Block,
-        /// Where to go when it raises.
-        handler: Block,
-    },
-    /// Returns to the caller.
-    Return(Vec<Operand>),
-    /// Returns what the callee returns, without using stack. The callee has this function's result
-    /// types, or never returns.
-    TailCall(Name, Vec<Operand>),
-    /// Raises a pointer to the caller.
-    Raise(Operand),
-    /// No run gets here.
-    Unreachable,
 }

@@ -4,6 +4,7 @@
 //! times and there are no phis; in `ssa` each has one definition, which dominates its uses.
 
 mod analysis;
+mod block;
 mod check;
 mod edit;
 mod eval;
@@ -20,11 +21,12 @@ pub use analysis::{
     Bounds, CallGraph, Constants, ControlFlow, Counter, Definitions, Dominators, Effects, Limit,
     Liveness, Loop, Loops, Nest, PostDominators, Range, Site, Summary, Uses,
 };
+pub use block::{Block, BlockData, Phi, Terminator};
 pub(crate) use check::check;
 pub use edit::{Replacements, rewrite_functions};
 pub(crate) use eval::eval;
-pub use function::{Block, BlockData, Function, Phi, Program, Value, ValueData};
-pub use instruction::{Address, Inst, Op, Operand, Terminator, Test};
+pub use function::{Function, Program};
+pub use instruction::{Address, Inst, Op, Operand, Test, Value, ValueData};
 
 /// Control-flow graphs over variables that may be assigned many times.
 pub mod cfg {

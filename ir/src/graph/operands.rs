@@ -2,8 +2,8 @@
 
 use pipeline_framework::Name;
 
-use super::function::Block;
-use super::instruction::{Address, Op, Operand, Terminator, Test};
+use super::block::{Block, Terminator};
+use super::instruction::{Address, Op, Operand, Test};
 
 // Each walk is written once, and expanded for shared and for mutable references.
 

@@ -5,8 +5,9 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use pipeline_framework::{Name, Set, Verdict};
 
 use super::analysis::Site;
-use super::function::{Block, Function, Program, Value};
-use super::instruction::{Inst, Op, Operand, Terminator};
+use super::block::{Block, Terminator};
+use super::function::{Function, Program};
+use super::instruction::{Inst, Op, Operand, Value};
 use super::{Replacements, check};
 use crate::flow::Id;
 use crate::machine::{Literal, Ty};

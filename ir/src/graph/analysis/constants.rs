@@ -2,8 +2,8 @@
 
 use pipeline_framework::{Map, Name};
 
-use crate::graph::function::Block;
-use crate::graph::instruction::{Address, Op, Operand, Terminator, Test};
+use crate::graph::block::{Block, Terminator};
+use crate::graph::instruction::{Address, Op, Operand, Test};
 use crate::machine::{
     Alias, Cell, Comparison, Double, ELEMENTS, IMMEDIATE_LIMIT, Literal, Static, StaticObject, Ty,
     UnaryOp, is_immediate,

@@ -3,8 +3,9 @@
 use std::ops::Index;
 
 use crate::flow::{Lists, Table};
-use crate::graph::function::{Block, Function, Phi, Value};
-use crate::graph::instruction::{Op, Operand};
+use crate::graph::block::{Block, Phi};
+use crate::graph::function::Function;
+use crate::graph::instruction::{Op, Operand, Value};
 
 /// A place in a function. It holds until that block's phis or instructions move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,8 +3,9 @@
 use pipeline_framework::{Map, Name, Set};
 
 use super::call_graph::CallGraph;
-use crate::graph::function::{BlockData, Function};
-use crate::graph::instruction::{Inst, Op, Terminator};
+use crate::graph::block::{BlockData, Terminator};
+use crate::graph::function::Function;
+use crate::graph::instruction::{Inst, Op};
 use crate::machine::{Alias, Cell, Effect, Literal, Ty, UnaryOp};
 
 /// Classes share the bits of a fixed set once there are more than it holds. That only loses

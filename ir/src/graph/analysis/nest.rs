@@ -3,8 +3,9 @@
 use super::def_use::{Definitions, Site};
 use super::range::Range;
 use super::shape::{ControlFlow, Dominators, Loop, Loops};
-use crate::graph::function::{Block, Function, Phi, Value};
-use crate::graph::instruction::{Op, Operand, Terminator, Test};
+use crate::graph::block::{Block, Phi, Terminator};
+use crate::graph::function::Function;
+use crate::graph::instruction::{Op, Operand, Test, Value};
 use crate::machine::{Comparison, IntOp};
 
 /// How many definitions are followed on the way round a loop from a phi to itself.

@@ -1,8 +1,9 @@
 //! A function as a [`Graph`], which opens the analyses of [`flow`] to it.
 
 use crate::flow::{self, Access, Graph, Table, Variables};
-use crate::graph::function::{Block, Function, Value};
-use crate::graph::instruction::Operand;
+use crate::graph::block::Block;
+use crate::graph::function::Function;
+use crate::graph::instruction::{Operand, Value};
 
 /// The edges of a function, and its blocks in reverse postorder.
 pub type ControlFlow = flow::ControlFlow<Block>;

@@ -2,7 +2,9 @@
 
 use super::shape::Dominators;
 use crate::flow::{Access, Lists, Table, Variables};
-use crate::graph::function::{Block, Function, Value};
+use crate::graph::block::Block;
+use crate::graph::function::Function;
+use crate::graph::instruction::Value;
 
 /// The block of each assignment of each value.
 pub(in crate::graph) fn assignments(function: &Function) -> Lists<Value, Block> {

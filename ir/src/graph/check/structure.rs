@@ -5,8 +5,9 @@ use crate::flow::{Id, Lists};
 use crate::graph::analysis::{
     ControlFlow, Dominators, Liveness, Site, Uses, assignments, find_variables,
 };
-use crate::graph::function::{Block, Function, Value};
-use crate::graph::instruction::{Op, Operand, Terminator};
+use crate::graph::block::{Block, Terminator};
+use crate::graph::function::Function;
+use crate::graph::instruction::{Op, Operand, Value};
 
 type Outcome = Result<(), (Site, String)>;
 

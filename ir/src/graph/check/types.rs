@@ -4,8 +4,9 @@ use pipeline_framework::{Name, Set};
 
 use super::{Finding, Globals, check_fields, require};
 use crate::graph::analysis::Site;
-use crate::graph::function::{Block, Function, Value};
-use crate::graph::instruction::{Address, Inst, Op, Operand, Terminator, Test};
+use crate::graph::block::{Block, Terminator};
+use crate::graph::function::Function;
+use crate::graph::instruction::{Address, Inst, Op, Operand, Test, Value};
 use crate::machine::{Alias, Cell, Comparison, Literal, Ty};
 
 pub(super) fn check(globals: &Globals<'_>, function: &Function) -> Result<(), (Site, String)> {

@@ -5,8 +5,8 @@ use pipeline_framework::{Map, OrderedSet};
 use super::values::Replacements;
 use crate::flow::Id;
 use crate::graph::analysis::ControlFlow;
-use crate::graph::function::{Block, BlockData, Function};
-use crate::graph::instruction::Terminator;
+use crate::graph::block::{Block, BlockData, Terminator};
+use crate::graph::function::Function;
 
 impl Function {
     /// Puts a fresh empty block on the edge from `from` to `to`, and returns it.

@@ -3,8 +3,8 @@
 use pipeline_framework::{Map, OrderedSet};
 
 use super::values::Replacements;
-use crate::graph::function::{Block, Function};
-use crate::graph::instruction::Terminator;
+use crate::graph::block::{Block, Terminator};
+use crate::graph::function::Function;
 
 impl Function {
     /// Copies `blocks`, and gives the copy of each. Edges between them become edges between the

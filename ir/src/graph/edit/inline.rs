@@ -4,8 +4,9 @@ use pipeline_framework::Name;
 
 use crate::flow::Id;
 use crate::graph::analysis::Site;
-use crate::graph::function::{Block, Function, Phi, Value};
-use crate::graph::instruction::{Inst, Op, Operand, Terminator};
+use crate::graph::block::{Block, Phi, Terminator};
+use crate::graph::function::Function;
+use crate::graph::instruction::{Inst, Op, Operand, Value};
 use crate::machine::Ty;
 
 impl Function {

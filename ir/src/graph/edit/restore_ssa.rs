@@ -8,8 +8,9 @@
 
 use crate::flow::{Id, Lists, Table, Visit};
 use crate::graph::analysis::{ControlFlow, Dominators, Liveness, assignments, find_variables};
-use crate::graph::function::{Block, Function, Phi, Value};
-use crate::graph::instruction::Operand;
+use crate::graph::block::{Block, Phi};
+use crate::graph::function::Function;
+use crate::graph::instruction::{Operand, Value};
 use crate::machine::Literal;
 
 impl Function {

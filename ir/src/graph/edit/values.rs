@@ -3,8 +3,8 @@
 use la_arena::Arena;
 
 use crate::flow::Table;
-use crate::graph::function::{Function, Value};
-use crate::graph::instruction::{Op, Operand};
+use crate::graph::function::Function;
+use crate::graph::instruction::{Op, Operand, Value};
 
 /// Values to be replaced by other operands, all in one sweep over the function.
 #[derive(Clone, Debug)]

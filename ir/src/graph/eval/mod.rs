@@ -6,8 +6,9 @@ use pipeline_framework::{Map, Name, Stop, World};
 use smallvec::SmallVec;
 
 use self::memory::{Memory, Place, stuck};
-use super::function::{Block, Function, Value};
-use super::instruction::{Address, Inst, Op, Operand, Terminator, Test};
+use super::block::{Block, Terminator};
+use super::function::Function;
+use super::instruction::{Address, Inst, Op, Operand, Test, Value};
 use crate::flow::Id;
 use crate::host::Host;
 use crate::machine::{Alias, Cell, Static, Ty, UnaryOp, is_immediate};

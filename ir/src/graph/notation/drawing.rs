@@ -5,8 +5,8 @@ use pipeline_framework::{EdgeKind, Graph};
 use super::printer::Printer;
 use crate::flow::Id;
 use crate::graph::analysis::Nest;
-use crate::graph::function::{Block, Function};
-use crate::graph::instruction::Terminator;
+use crate::graph::block::{Block, Terminator};
+use crate::graph::function::Function;
 
 pub(in crate::graph) fn draw(function: &Function) -> Graph {
     let (printer, nest) = (Printer::new(function, false), Nest::new(function));

@@ -5,8 +5,9 @@ use serde::Deserialize;
 use serde_json::Value as Json;
 
 use super::resolver::Resolver;
-use crate::graph::function::{Block, Function, Phi, Program, Value};
-use crate::graph::instruction::{Address, Inst, Op, Operand, Terminator, Test};
+use crate::graph::block::{Block, Phi, Terminator};
+use crate::graph::function::{Function, Program};
+use crate::graph::instruction::{Address, Inst, Op, Operand, Test, Value};
 use crate::machine::{Double, Literal, Static, StaticObject};
 
 pub(in crate::graph) fn from_json(json: &Json) -> Result<Program<()>> {

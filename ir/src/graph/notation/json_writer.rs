@@ -6,8 +6,9 @@
 use serde_json::{Value as Json, json};
 
 use super::labels::Labels;
-use crate::graph::function::{Block, Function, Phi, Value};
-use crate::graph::instruction::{Address, Inst, Op, Operand, Terminator, Test};
+use crate::graph::block::{Block, Phi, Terminator};
+use crate::graph::function::Function;
+use crate::graph::instruction::{Address, Inst, Op, Operand, Test, Value};
 use crate::machine::{Literal, Static, StaticObject};
 
 pub(in crate::graph) fn to_json(statics: &[Static], functions: &[Function]) -> Json {

@@ -4,7 +4,9 @@
 use pipeline_framework::{Map, Symbol};
 
 use crate::flow::{Id, Table};
-use crate::graph::function::{Block, Function, Value};
+use crate::graph::block::Block;
+use crate::graph::function::Function;
+use crate::graph::instruction::Value;
 
 /// A distinct name for each value and block of one function.
 ///

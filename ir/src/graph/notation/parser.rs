@@ -4,8 +4,9 @@ use pipeline_framework::{Name, Result, SourceFile, Span, Symbol};
 
 use super::lexer::{COMPARISONS, Kind, Tokens};
 use super::resolver::Resolver;
-use crate::graph::function::{Block, Function, Phi, Program, Value};
-use crate::graph::instruction::{Address, Inst, Op, Operand, Terminator, Test};
+use crate::graph::block::{Block, Phi, Terminator};
+use crate::graph::function::{Function, Program};
+use crate::graph::instruction::{Address, Inst, Op, Operand, Test, Value};
 use crate::machine::{Alias, Literal, Static, StaticObject};
 
 pub(in crate::graph) fn parse(file: &SourceFile, start: usize) -> Result<Program<()>> {

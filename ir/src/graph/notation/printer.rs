@@ -4,8 +4,9 @@ use pipeline_framework::{Name, PrintOptions, Set, Span, Term};
 
 use super::labels::Labels;
 use super::lexer::{COMPARISONS, is_name_byte};
-use crate::graph::function::{Block, Function, Phi, Value};
-use crate::graph::instruction::{Address, Inst, Op, Operand, Terminator, Test};
+use crate::graph::block::{Block, Phi, Terminator};
+use crate::graph::function::Function;
+use crate::graph::instruction::{Address, Inst, Op, Operand, Test, Value};
 use crate::machine::{Alias, Literal, Static, StaticObject};
 
 pub(in crate::graph) fn print(

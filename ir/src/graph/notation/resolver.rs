@@ -4,8 +4,9 @@ use pipeline_framework::{Diagnostic, Map, Name, Result, Span};
 
 use super::labels::source_name;
 use crate::flow::{Id, Table};
-use crate::graph::function::{Block, Function, Value};
-use crate::graph::instruction::Terminator;
+use crate::graph::block::{Block, Terminator};
+use crate::graph::function::Function;
+use crate::graph::instruction::Value;
 use crate::machine::Ty;
 
 /// A function that is being read. A name may be used before it is defined.

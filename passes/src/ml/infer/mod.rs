@@ -33,9 +33,8 @@ use pipeline_ir::ml::{flat, typed};
 
 use output::Drafts;
 use predefined::Predefined;
-use recursion::RecursiveUse;
 use types::{Arenas, Ty, TyCon, Types};
-use values::{Constructors, Value};
+use values::{Constructors, RecursiveUse, Value};
 
 pub(crate) struct InferTypes;
 

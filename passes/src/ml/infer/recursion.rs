@@ -10,14 +10,7 @@ use pipeline_ir::ml::{flat, typed};
 use super::Inference;
 use super::bindings::Pending;
 use super::types::Ty;
-use super::values::{Role, Value};
-
-/// A use of an annotated member within its group.
-pub(super) struct RecursiveUse<'t> {
-    pub(super) at: Span,
-    pub(super) name: Name,
-    pub(super) ty: Ty<'t>,
-}
+use super::values::{RecursiveUse, Role, Value};
 
 impl<'t> Inference<'t> {
     pub(super) fn rec(

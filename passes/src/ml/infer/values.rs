@@ -7,7 +7,6 @@ use pipeline_ir::ml::typed::{self, BindingKind, ExprKind, PatternKind};
 use pipeline_ir::ml::{Primitive, flat};
 
 use super::Inference;
-use super::recursion::RecursiveUse;
 use super::types::{Constructor, Ty};
 
 /// What is known of a variable.
@@ -91,6 +90,13 @@ impl Constructors {
             _ => false,
         }
     }
+}
+
+/// A use of an annotated member within its group.
+pub(super) struct RecursiveUse<'t> {
+    pub(super) at: Span,
+    pub(super) name: Name,
+    pub(super) ty: Ty<'t>,
 }
 
 impl<'t> Inference<'t> {

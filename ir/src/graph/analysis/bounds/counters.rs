@@ -7,8 +7,7 @@ use super::Bounds;
 use crate::graph::analysis::nest::Counter;
 use crate::graph::analysis::range::Range;
 use crate::graph::analysis::shape::Loop;
-use crate::graph::function::Value;
-use crate::graph::instruction::Operand;
+use crate::graph::instruction::{Operand, Value};
 
 /// No loop makes this many trips: they would take years at one a cycle.
 const MOST_TRIPS: i64 = 1 << 58;

@@ -2,8 +2,8 @@
 
 use super::{Bounds, Inequality};
 use crate::graph::analysis::range::Range;
-use crate::graph::function::{Block, Value};
-use crate::graph::instruction::{Op, Operand, Terminator, Test};
+use crate::graph::block::{Block, Terminator};
+use crate::graph::instruction::{Op, Operand, Test, Value};
 use crate::machine::{Comparison, IntOp, Ty};
 
 impl Bounds<'_> {

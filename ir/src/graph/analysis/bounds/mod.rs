@@ -15,8 +15,9 @@ use pipeline_framework::Map;
 use super::nest::Nest;
 use super::range::Range;
 use crate::flow::{Table, Visit};
-use crate::graph::function::{Block, Function, Value};
-use crate::graph::instruction::{Op, Operand, Terminator, Test};
+use crate::graph::block::{Block, Terminator};
+use crate::graph::function::Function;
+use crate::graph::instruction::{Op, Operand, Test, Value};
 use crate::machine::{IntOp, Ty};
 
 /// The facts that hold throughout one block of a function in SSA form.

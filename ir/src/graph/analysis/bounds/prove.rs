@@ -2,8 +2,7 @@
 
 use super::Bounds;
 use crate::graph::analysis::range::Range;
-use crate::graph::function::Value;
-use crate::graph::instruction::{Operand, Test};
+use crate::graph::instruction::{Operand, Test, Value};
 use crate::machine::{Comparison, Ty};
 
 /// How many values one search may visit.

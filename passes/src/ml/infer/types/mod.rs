@@ -5,14 +5,14 @@
 //! and a walk can skip any part that is shallower than what it looks for (Rémy, "Extension of ML
 //! type system with a sorted equational theory on types", 1992).
 
-mod graph;
+mod nodes;
 mod print;
 mod schemes;
-mod tycon;
+mod store;
 mod unify;
 mod variance;
 
-pub(super) use graph::{Arenas, Arrow, Shape, Ty, Types};
+pub(super) use nodes::{Arrow, Constructor, Field, Kind, Shape, Sort, Ty, TyCon, Variance};
 pub(super) use print::Printer;
-pub(super) use tycon::{Constructor, Field, Kind, Sort, TyCon, Variance};
+pub(super) use store::{Arenas, Types};
 pub(super) use unify::Clash;

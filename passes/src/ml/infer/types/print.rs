@@ -3,8 +3,7 @@
 use pipeline_framework::OrderedSet;
 use pipeline_ir::ml::Label;
 
-use super::graph::{Shape, Ty};
-use super::tycon::TyCon;
+use super::nodes::{Shape, Ty, TyCon};
 
 /// How many characters of a type are shown before the rest becomes `...`.
 const WIDTH: usize = 400;

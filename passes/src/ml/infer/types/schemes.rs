@@ -2,8 +2,8 @@
 //!
 //! A type scheme is just a type with some variables at the generic level.
 
-use super::graph::{GENERIC, Shape, Ty, Types};
-use super::tycon::{Kind, TyCon};
+use super::nodes::{GENERIC, Kind, Shape, Ty, TyCon};
+use super::store::Types;
 
 impl<'t> Types<'t> {
     /// Quantifies the variables that are deeper than the current level.

@@ -1,7 +1,7 @@
 //! Unification: makes two types equal by filling in their variables.
 
-use super::graph::{Shape, Ty, Types};
-use super::tycon::TyCon;
+use super::nodes::{Shape, Ty, TyCon};
+use super::store::Types;
 
 /// Why two types cannot be made equal.
 #[derive(Clone, Copy)]

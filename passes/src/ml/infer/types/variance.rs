@@ -6,8 +6,8 @@
 
 use pipeline_framework::{Map, Set};
 
-use super::graph::{Shape, Ty, Types};
-use super::tycon::{Kind, TyCon, Variance};
+use super::nodes::{Kind, Shape, Ty, TyCon, Variance};
+use super::store::Types;
 
 impl Variance {
     pub(crate) const COVARIANT: Variance = Variance { gives: true, takes: false };

@@ -1,123 +1,18 @@
-//! The nodes of types, and the store that holds them.
+//! Makes types, within a budget, and keeps them.
 
 use std::cell::Cell;
-use std::hash::{Hash, Hasher};
 
 use pipeline_framework::{Diagnostic, Name, Result, Span};
 use pipeline_ir::ml::Label;
 use typed_arena::Arena;
 
-use super::tycon::{Declaration, Header, Sort, TyCon};
-
-/// The level of a quantified variable, and of every node that contains one.
-pub(super) const GENERIC: u32 = u32::MAX;
+use super::nodes::{Arrow, Declaration, GENERIC, Header, Node, Shape, Sort, Ty, TyCon};
 
 /// The most nodes that the types of a program may have, before it earns more by its length.
 const NODE_LIMIT: usize = 2_000_000;
 
 /// How many more nodes each expression earns.
 const NODES_PER_EXPRESSION: usize = 100;
-
-/// A type. Equality is identity of nodes.
-#[derive(Clone, Copy)]
-pub(crate) struct Ty<'t>(pub(super) &'t Node<'t>);
-
-pub(super) struct Node<'t> {
-    pub(super) shape: Shape<'t>,
-    /// Set once unification has made this node stand for another.
-    pub(super) link: Cell<Option<Ty<'t>>>,
-    /// At least the level of everything inside.
-    pub(super) level: Cell<u32>,
-    /// The last walk that came by, so that shared nodes are visited once.
-    pub(super) mark: Cell<u32>,
-    /// What that walk made of it, if it was copying.
-    pub(super) copy: Cell<Option<Ty<'t>>>,
-}
-
-/// The outermost layer of a type.
-#[derive(Clone, Copy)]
-pub(crate) enum Shape<'t> {
-    Variable,
-    Arrow(Arrow<'t>),
-    Tuple(&'t [Ty<'t>]),
-    Apply(TyCon<'t>, &'t [Ty<'t>]),
-}
-
-/// A function type.
-#[derive(Clone, Copy)]
-pub(crate) struct Arrow<'t> {
-    pub(crate) label: Label,
-    pub(crate) param: Ty<'t>,
-    pub(crate) result: Ty<'t>,
-    /// It was inferred from a call alone, so its arguments may not change places.
-    pub(crate) is_guessed: bool,
-}
-
-impl<'t> Shape<'t> {
-    /// The types directly inside.
-    pub(crate) fn children(self) -> impl Iterator<Item = Ty<'t>> {
-        let (pair, items) = match self {
-            Shape::Variable => (None, &[][..]),
-            Shape::Arrow(arrow) => (Some([arrow.param, arrow.result]), &[][..]),
-            Shape::Tuple(items) | Shape::Apply(_, items) => (None, items),
-        };
-        pair.into_iter().flatten().chain(items.iter().copied())
-    }
-
-    /// The least level that a node of this shape can have.
-    pub(super) fn level(self) -> u32 {
-        let own = if let Shape::Apply(tycon, _) = self { tycon.level } else { 0 };
-        self.children().map(Ty::level).fold(own, u32::max)
-    }
-}
-
-impl<'t> Ty<'t> {
-    /// The node that this one stands for.
-    pub(crate) fn root(self) -> Ty<'t> {
-        let mut root = self;
-        while let Some(next) = root.0.link.get() {
-            root = next;
-        }
-        let mut step = self;
-        while step != root {
-            step = step.0.link.replace(Some(root)).unwrap_or(root);
-        }
-        root
-    }
-
-    /// The outermost layer as it was written, which may be an abbreviation.
-    pub(crate) fn shape(self) -> Shape<'t> {
-        self.root().0.shape
-    }
-
-    pub(crate) fn level(self) -> u32 {
-        self.root().0.level.get()
-    }
-
-    /// Whether it contains a quantified variable.
-    pub(crate) fn is_generic(self) -> bool {
-        self.level() == GENERIC
-    }
-
-    /// Marks the node, and says whether this is the first visit of `walk`.
-    pub(super) fn visit(self, walk: u32) -> bool {
-        self.0.mark.replace(walk) != walk
-    }
-}
-
-impl PartialEq for Ty<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0, other.0)
-    }
-}
-
-impl Eq for Ty<'_> {}
-
-impl Hash for Ty<'_> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        std::ptr::hash(self.0, state);
-    }
-}
 
 /// The memory that types live in.
 #[derive(Default)]
