@@ -21,7 +21,11 @@ pub(crate) struct Input {
 impl Input {
     /// Reads files of one kind: `lang`, or else their extension.
     pub fn read(registry: &Registry, paths: &[PathBuf], lang: Option<&str>) -> Result<Input> {
-        let kind = lang.unwrap_or_else(|| extension(&paths[0]));
+        let kind_of = |path| {
+            let written = extension(path);
+            Input::kinds(registry).find(|it| it.eq_ignore_ascii_case(written)).unwrap_or(written)
+        };
+        let kind = lang.unwrap_or_else(|| kind_of(&paths[0]));
         let read = |path: &PathBuf| {
             let is_stdin = files::is_standard_stream(path);
             let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
@@ -36,7 +40,7 @@ impl Input {
                 kinds.join(", ")
             )));
         }
-        if let Some(other) = paths.iter().find(|path| lang.is_none() && extension(path) != kind) {
+        if let Some(other) = paths.iter().find(|path| lang.is_none() && kind_of(path) != kind) {
             let (first, other) = (paths[0].display(), other.display());
             return Err(Diagnostic::plain(format!("`{first}` and `{other}` differ in language")));
         }

@@ -38,7 +38,7 @@ fn check(case: &Path) -> Result<()> {
 }
 
 fn jargon(case: &Path) -> Result<()> {
-    test(case, &["--pipeline=jargon", "--step-limit=1000000000"])
+    test(case, &["--pipeline=jargon"])
 }
 
 datatest_stable::harness! {

@@ -16,7 +16,7 @@ use crate::files;
 use crate::input::Input;
 use crate::report::Report;
 use crate::target::Emit;
-use crate::tools::behaviour::{DEFAULT_STEP_LIMIT, Trial};
+use crate::tools::behaviour::Trial;
 use crate::tools::compiler::Compiler;
 use crate::tools::measure::{Measures, Subject};
 
@@ -44,7 +44,7 @@ pub(super) struct Compare {
     #[arg(long, value_name = "COUNT", default_value = "3")]
     runs: NonZeroU32,
     /// Give up counting operations after this many
-    #[arg(long, value_name = "COUNT", default_value_t = DEFAULT_STEP_LIMIT)]
+    #[arg(long, value_name = "COUNT", default_value_t = 100_000_000)]
     step_limit: u64,
     #[command(flatten)]
     link: LinkArgs,

@@ -19,7 +19,7 @@ use crate::target::EmitOptions;
 use crate::world::{Stop, World};
 use crate::{files, process};
 
-pub(crate) const DEFAULT_STEP_LIMIT: u64 = 50_000_000;
+pub(crate) const DEFAULT_STEP_LIMIT: u64 = 10_000_000;
 
 /// The conditions under which programs are run, so that their behaviours can be compared.
 #[derive(Clone)]
@@ -72,10 +72,15 @@ impl Trial {
 
     /// Runs `program` in its language's interpreter, if there is one.
     pub fn interpret(&self, program: &Program) -> Option<Behaviour> {
+        self.interpret_within(program, self.step_limit)
+    }
+
+    /// The same, with another limit.
+    pub fn interpret_within(&self, program: &Program, step_limit: u64) -> Option<Behaviour> {
         let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
         let mut stdin = LazyInput { trial: self, position: 0 };
         let mut world = World::new(&mut stdin, &mut stdout, &mut stderr);
-        (world.args, world.step_limit) = (self.args.clone(), self.step_limit);
+        (world.args, world.step_limit) = (self.args.clone(), step_limit);
         let ending = Ending::of_interpreter(program, &mut world)?;
         let (steps, allocated) = (world.steps, world.allocated);
         Some(Behaviour { stdout, stderr, ending, steps, allocated })

@@ -2,11 +2,13 @@
 //!
 //! The program is checked and interpreted after every pass, and run natively at the end. Each run
 //! is held against the last good one. Where languages have no interpreter, several passes lie
-//! between two runs: then the guilty one is the one whose omission mends the program.
+//! between two runs: then the guilty one is the one whose omission mends the program. Where runs are
+//! cut short, native builds with and without the optional passes are compared too.
 
 use std::time::Duration;
 
 use super::behaviour::{Behaviour, Ending, Trial};
+use super::bisect::Bisection;
 use super::compiler::Compiler;
 use super::diff::{abridge, unified};
 use crate::context::Context;
@@ -19,6 +21,8 @@ use crate::runner::{Cause, Failure, Label, Runner};
 
 /// Past this many steps, comparing two programs' text is cheaper than running the second.
 const LONG_RUN: u64 = 100_000;
+/// Once this many runs have hit the step limit, the others will too, and are stopped sooner.
+const FULL_ATTEMPTS: usize = 3;
 const DIFF_LINES: usize = 200;
 
 #[derive(Default)]
@@ -80,7 +84,7 @@ impl Inquiry<'_> {
         if self.plan.front_end == 0 {
             findings.behaviour = self.interpret(&program, &mut findings);
         }
-        let mut runner = Runner::new(self.cx, self.plan, program).verifying(true);
+        let mut runner = Runner::new(self.cx, self.plan, program.clone()).verifying(true);
         while let Some(label) = runner.upcoming().filter(|_| !runner.has_reached(self.until)) {
             let (position, input) = (runner.position(), runner.program().clone());
             let mut suspect = Suspect { label, position, input, output: None };
@@ -122,13 +126,14 @@ impl Inquiry<'_> {
         }
         runner.expect_reached(self.until)?;
         if runner.has_reached(Until::End) {
-            return self.check_executable(findings, suspects, runner.program());
+            return self.check_executable(findings, suspects, &program, runner.program());
         }
         Ok(findings)
     }
 
     fn interpret(&self, program: &Program, findings: &mut Findings) -> Option<Behaviour> {
-        let behaviour = self.trial.interpret(program)?;
+        let share = if findings.limited_runs < FULL_ATTEMPTS { 1 } else { 10 };
+        let behaviour = self.trial.interpret_within(program, self.trial.step_limit / share)?;
         findings.complete_runs += usize::from(behaviour.is_complete());
         findings.limited_runs += usize::from(behaviour.ending == Ending::StepLimit);
         if matches!(behaviour.ending, Ending::Unsupported(_)) {
@@ -141,6 +146,7 @@ impl Inquiry<'_> {
         &self,
         mut findings: Findings,
         mut suspects: Vec<Suspect>,
+        first: &Program,
         program: &Program,
     ) -> Result<Findings> {
         let mut trial = self.trial.clone();
@@ -153,6 +159,11 @@ impl Inquiry<'_> {
             return Ok(findings);
         };
         findings.native = Some(behaviour.ending.clone());
+        if findings.limited_runs > 0
+            && let Some(fault) = self.bisect(&findings, &trial, first, &behaviour)
+        {
+            return Ok(Findings { fault: Some(fault), ..findings });
+        }
         if !findings.is_contradicted_by(&behaviour) {
             findings.accept(behaviour);
             return Ok(findings);
@@ -163,6 +174,28 @@ impl Inquiry<'_> {
             suspects.push(Suspect { label, position, input: program.clone(), output: None });
         }
         Ok(self.convict(findings, suspects, behaviour))
+    }
+
+    /// The optional pass, if any, because of which the executable did `last`.
+    fn bisect(
+        &self,
+        findings: &Findings,
+        trial: &Trial,
+        program: &Program,
+        last: &Behaviour,
+    ) -> Option<Fault> {
+        let Inquiry { compiler, cx, plan, .. } = *self;
+        let bisection = Bisection { compiler, cx, plan, trial, program };
+        let is_fit = |it: &Behaviour| it.is_complete() && !findings.is_contradicted_by(it);
+        let before = bisection.run(0).filter(|it| is_fit(it) && it.is_contradicted_by(last))?;
+        let (position, after) = bisection.search(&before, last.clone());
+        let mut runner = Runner::new(cx, plan, program.clone());
+        runner.run(Until::Position(position)).ok()?;
+        let input = runner.program().clone();
+        let label = runner.step(Until::End).ok()??.label;
+        let culprit = Suspect { label, position, input, output: Some(runner.into_program()) };
+        let (before, after) = (Box::new(before), Box::new(after));
+        Some(Fault { culprit, kind: FaultKind::Differs { before, after, others: Vec::new() } })
     }
 
     /// The first run has nothing before it to be held against, so it is held against the runs

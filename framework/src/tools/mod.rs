@@ -1,6 +1,7 @@
 //! The pass author's tools, apart from how the command line asks for them.
 
 pub(crate) mod behaviour;
+mod bisect;
 pub(crate) mod blame;
 pub(crate) mod cases;
 pub(crate) mod compiler;

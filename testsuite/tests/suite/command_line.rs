@@ -93,8 +93,8 @@ fn files_are_read_as_people_save_them() {
         printf 'version = 1\nextends = "o0"\n' > p.toml
         pipeline build 'my first-try.ml' --until ssa -o p.ir
         for save in cat 'sed s/$/\r/' 'sed 1s/^/\xef\xbb\xbf/' 'iconv -f utf-8 -t utf-16' 'iconv -f utf-8 -t latin1'; do
-            $save < 'my first-try.ml' > 'a b-c.ml'; $save < p.toml > q.toml; $save < p.ir > q.ir
-            pipeline run 'a b-c.ml' --pipeline q.toml; pipeline eval q.ir
+            $save < 'my first-try.ml' > 'a b-c.ML'; $save < p.toml > q.toml; $save < p.ir > q.ir
+            pipeline run 'a b-c.ML' --pipeline q.toml; pipeline eval q.ir
         done"#;
     assert_eq!(Sandbox::new().output(script), "42".repeat(10));
 }

@@ -45,6 +45,20 @@ fn a_reduced_case_is_small_and_still_fails() {
 }
 
 #[test]
+fn a_program_too_long_for_the_interpreters_is_checked_natively() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "p.ml",
+        "let () = let n = ref 0 in for i = 1 to 1000 do n := !n + (- i) / 4 done; print_int !n",
+    );
+    for limit in [100, 20_000] {
+        let options = format!("--step-limit {limit} {}", with_fault("divide-by-shift"));
+        let ran = sandbox.run(&format!("'{FAULTY}' check p.ml {options}")).exits(1);
+        assert!(ran.stderr.contains("pass `divide-by-shift` changes"), "{ran:?}");
+    }
+}
+
+#[test]
 fn a_panic_names_the_pass_and_saves_its_input() {
     let sandbox = Sandbox::new();
     sandbox.write("p.ml", "let () = print_int (read_int () * 10_000_000_000)");

@@ -16,6 +16,9 @@ use crate::tools::behaviour::{Behaviour, Ending, Trial};
 use crate::tools::blame::{FaultKind, Inquiry};
 use crate::tools::compiler::Compiler;
 
+/// The step limit where there is no executable, and an interpreter's one run must reach the end.
+const ONLY_RUN_LIMIT: u64 = 1_000_000_000;
+
 /// Why a program has no behaviour to compare.
 enum Unrun {
     Refused(Diagnostic),
@@ -30,7 +33,8 @@ pub(super) fn test(
     let cx = Context::default();
     let input = Input::read(compiler.registry, &[path.to_owned()], None).map_err(unplaced)?;
     let mut trial = trial_for(path)?;
-    trial.step_limit = settings.step_limit.unwrap_or(trial.step_limit);
+    let usual = if settings.check { trial.step_limit } else { ONLY_RUN_LIMIT };
+    trial.step_limit = settings.step_limit.unwrap_or(usual);
     let attempt = Attempt { compiler, cx: &cx, trial, settings };
     let result = compiler.start(&cx, &input).map_err(Unrun::Refused).and_then(|(plan, program)| {
         if settings.check { attempt.check(&plan, program) } else { attempt.run(&plan, program) }
