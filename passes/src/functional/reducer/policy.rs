@@ -13,8 +13,9 @@ pub(in crate::functional) struct Budget {
 
 /// A function this small is no larger than a call to it, and is copied whatever the budget.
 const TRIVIAL: usize = 2;
-/// A function this small may do no more than raise, which is worth seeing: it can become a jump.
-const BARE_RAISE: usize = 3;
+/// A function this small is worth copying even where it seldom runs: it may give a constant, or be
+/// a raise that can become a jump.
+const BARE: usize = 3;
 /// A function this small, such as a checked array access, is worth copying even to a crowded place.
 const TINY: usize = 8;
 /// The largest first-order function at the top level that is moved to its one call. A larger one
@@ -80,11 +81,11 @@ impl Policy {
     pub(super) fn grant_copy(&mut self, call: Call, size: usize) -> bool {
         let Budget { small, specialised, .. } = self.budget;
         let limit = match call {
-            Call { fails: true, .. } => small.min(BARE_RAISE),
+            Call { fails: true, .. } => small.min(BARE),
             Call { passes_function: true, .. } => specialised,
             Call { returns_function: true, .. } => 3 * small,
-            Call { place, .. } if place.runs_once || place.host_size > CROWDED => small.min(TINY),
-            Call { place, .. } if place.is_failing => small.min(BARE_RAISE),
+            Call { place, .. } if place.runs_once || place.is_failing => small.min(BARE),
+            Call { place, .. } if place.host_size > CROWDED => small.min(TINY),
             Call { passes_data: true, .. } => small + small / 2,
             _ => small,
         };
@@ -99,7 +100,7 @@ impl Policy {
     /// The largest function defined at `home` that is moved to this call, its only one.
     pub(super) fn largest_move(call: Call, home: Place) -> usize {
         match call {
-            Call { fails: true, .. } if home.runs_once => BARE_RAISE,
+            Call { fails: true, .. } if home.runs_once => BARE,
             Call { passes_function: true, .. } | Call { returns_function: true, .. } => MOVED,
             Call { place, .. } if home.runs_once && place.host_size > CROWDED => TINY,
             Call { place, .. } if home.runs_once && (place.runs_once || place.copy_depth == 0) => {
