@@ -33,6 +33,8 @@ class Pane {
     Object.assign(this, { listing, rows, lit, litStarts: lit.map((range) => range.from) });
     const width = rows.reduce((most, { line }) => Math.max(most, listing.lines[line]?.length ?? 0), 0);
     this.heading.textContent = heading;
+    // The old rows would keep a shorter listing scrolled past its end.
+    this.sheet.replaceChildren();
     this.sheet.style.height = `${rows.length * ROW_HEIGHT}px`;
     this.sheet.style.width = `${width + 9}ch`;
     this.draw();
