@@ -7,7 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 
@@ -53,6 +53,14 @@ def run(job: Job) -> Cost:
         if job.expected is not None and stdout.read() != job.expected:
             sys.exit(f"`{words}` printed the wrong output")
         return Cost(wall, usage.ru_utime + usage.ru_stime, int(peak.read()) / 1024)
+
+
+def instructions(job: Job) -> int:
+    """The instructions that a job executes, by valgrind's count."""
+    counts = job.folder / "counts"
+    valgrind = ["valgrind", "--tool=cachegrind", "--cache-sim=no", "--log-file=/dev/null"]
+    run(replace(job, command=[*valgrind, f"--cachegrind-out-file={counts}", *job.command]))
+    return int(counts.read_text().split()[-1])
 
 
 def interleave(jobs: Sequence[Job], runs: int) -> list[Cost]:

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Race pipeline against ocamlopt and gcc, and print Markdown tables of the ratios.
 
-Needs ocamlopt, gcc and GNU time (Debian: ocaml-nox gcc time). Every output is checked.
+Needs ocamlopt, gcc and GNU time (Debian: ocaml-nox gcc time), and valgrind for `worth`.
+Every output is checked.
 """
 
 import argparse
@@ -10,16 +11,17 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import geometric_mean
 
 from generate import SHAPES, Lcg
-from measure import Job, Table, interleave, run
+from measure import Job, Table, instructions, interleave, run
 
 BENCH = Path(__file__).resolve().parent
 ROOT = BENCH.parent.parent
 OCAMLOPT = ["ocamlopt", "-w", "-a"]
+SHORT_RUN = 0.012  # seconds
 
 
 @dataclass(frozen=True)
@@ -120,10 +122,24 @@ def optional_passes(race: Race) -> list[str]:
     return [name for name in dict.fromkeys(names("default")) if name not in necessary]
 
 
+def shortened(race: Race, source: Path) -> Job:
+    """The program, on an input that is small enough to count its instructions quickly."""
+    job = race.program(source, source.stem)
+    size = int(job.stdin)
+    while size > 1 and run(replace(job, stdin=b"%d\n" % size, expected=None)).cpu > SHORT_RUN:
+        size = size * 4 // 5
+    stdin = b"%d\n" % size
+    return replace(job, stdin=stdin, expected=subprocess.check_output(job.command, input=stdin))
+
+
 def worth(race: Race) -> None:
-    table = Table("CPU time without a pass", "pass", "programs changed", "mean", "most", "in")
+    """Counts instructions, as most passes are worth less than the noise in a timing."""
+    table = Table("Instructions without a pass", "pass", "programs changed", "mean", "most", "in")
+    jobs, usual = {}, {}
     for source in race.programs:
         run(race.ours(source, source.stem))
+        jobs[source] = shortened(race, source)
+        usual[source] = instructions(jobs[source])
     for name in optional_passes(race):
         without = f'version = 1\nextends = "default"\nskip = ["{name}"]\n'
         (race.folder / "without.toml").write_text(without)
@@ -132,14 +148,13 @@ def worth(race: Race) -> None:
         for source in race.programs:
             run(race.ours(source, "without", "without.toml"))
             if (race.folder / "without").read_bytes() != (race.folder / source.stem).read_bytes():
-                jobs = [race.program(source, "without"), race.program(source, source.stem)]
-                slow, fast = interleave(jobs, race.runs)
-                ratios[source.stem] = slow.cpu / fast.cpu
+                job = replace(jobs[source], command=[race.folder / "without"])
+                ratios[source.stem] = instructions(job) / usual[source]
                 changed += 1
         most = max(ratios, key=lambda program: ratios[program])
         mean = geometric_mean(ratios.values())
-        where = most if changed else ""
-        table.row(f"`{name}`", str(changed), f"{mean:.2f}", f"{ratios[most]:.2f}", where)
+        where = most if ratios[most] >= 1.005 else ""
+        table.row(f"`{name}`", str(changed), f"{mean:.3f}", f"{ratios[most]:.2f}", where)
 
 
 TABLES: dict[str, Callable[[Race], None]] = {
