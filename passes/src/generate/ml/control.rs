@@ -28,7 +28,7 @@ impl Writer {
     }
 
     fn raise(&mut self, depth: u32) -> String {
-        if self.one_in(4) {
+        if self.one_in(4) || self.declared.exceptions.is_empty() {
             return "(raise Not_found)".to_owned();
         }
         let (name, args) = self.pick(&self.declared.exceptions.clone());
@@ -37,6 +37,10 @@ impl Writer {
     }
 
     pub(super) fn try_(&mut self, ty: &Ty, depth: u32) -> String {
+        // Types are declared before exceptions, and summing one up may take a lambda.
+        if self.declared.exceptions.is_empty() {
+            return self.expr(ty, depth);
+        }
         let (condition, raise) = (self.expr(&Ty::Bool, 1), self.raise(depth));
         let body =
             format!("(let r = {} in if {condition} then {raise} else r)", self.expr(ty, depth));

@@ -200,3 +200,11 @@ impl Writer {
 fn holes(count: usize, separator: &str) -> String {
     (0..count).map(|index| format!("${index}")).collect::<Vec<_>>().join(separator)
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_seed_gives_a_program() {
+        assert!((0..30_000).all(|seed| super::program(seed, 1).contains("let code = ")));
+    }
+}
