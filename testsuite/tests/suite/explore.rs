@@ -19,7 +19,7 @@ fn the_page_works_in_a_browser() {
                        --disable-background-networking --user-data-dir=profile --window-size=1600,900";
         sandbox.write("p.html", page.replace("</body>", &script));
         let shown = sandbox.output(&format!("{browser} --dump-dom file://$PWD/p.html"));
-        assert!(shown.contains("<body>all is well</body>"), "{shown:.20000}");
+        assert!(shown.contains("<body>all is well\n"), "{shown:.20000}");
     }
 }
 
