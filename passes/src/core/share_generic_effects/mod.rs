@@ -46,9 +46,9 @@ impl Rewrite for ShareGenericEffects {
         }
         let mut uses = Uses::default();
         uses.visit_program(program);
-        let force = Some(Name::new(FORCE, 0)).filter(|name| uses.0.contains_key(name));
+        let force = Some(Name::new(FORCE, 0)).filter(|name| uses.types.contains_key(name));
         let mut sharer =
-            Sharer { cx, typing: program.typing(), force, uses: uses.0, plain: Set::default() };
+            Sharer { cx, typing: program.typing(), force, uses: uses.types, plain: Set::default() };
         let mut outcome = Ok(true);
         program.rewrite_exprs(&mut |expr| {
             let ExprKind::Block { bindings, .. } = &mut *expr.kind else { return };
@@ -75,15 +75,34 @@ fn has_effects(datatypes: &Datatypes, binding: &Binding) -> bool {
         if !Effects { datatypes, params }.binds_values(binding))
 }
 
-/// The types at which each generic variable is used, if they are concrete and always the same.
+/// The types at which each generic variable is used, if they are always the same and could be
+/// written where it is defined.
 #[derive(Default)]
-struct Uses(Map<Name, Option<Vec<Type>>>);
+struct Uses {
+    types: Map<Name, Option<Vec<Type>>>,
+    /// The type parameters in scope, outermost first.
+    params: Vec<Name>,
+    /// How many of those were in scope outside each generic variable's definition.
+    depths: Map<Name, usize>,
+}
 
 impl Visit for Uses {
+    fn visit_binding(&mut self, outer: &Binding) {
+        let depth = self.params.len();
+        if let BindingKind::Generic { params, binding } = &*outer.kind {
+            self.depths.extend(binders(binding).iter().map(|binder| (binder.name, depth)));
+            self.params.extend(params);
+        }
+        outer.walk(self);
+        self.params.truncate(depth);
+    }
+
     fn visit_expr(&mut self, expr: &Expr) {
         if let ExprKind::Instance { name, types } = &*expr.kind {
-            let only = self.0.entry(*name).or_insert_with(|| Some(types.clone()));
-            only.take_if(|only| only != types || types.iter().any(|ty| ty.has_variables()));
+            let later = self.depths.get(name).and_then(|&depth| self.params.get(depth..));
+            let is_late = |ty: &Type| replay::mentions(*ty, later.unwrap_or(&self.params));
+            let only = self.types.entry(*name).or_insert_with(|| Some(types.clone()));
+            only.take_if(|only| only != types || types.iter().any(is_late));
         }
         expr.walk(self);
     }
@@ -102,11 +121,7 @@ impl Sharer<'_> {
     fn share(&mut self, generic: Binding, bindings: &mut Vec<Binding>) -> Result<()> {
         let at = generic.span;
         let BindingKind::Generic { params, binding } = *generic.kind else { return Ok(()) };
-        let binders = match &*binding.kind {
-            BindingKind::Let { binder, .. } => vec![*binder],
-            BindingKind::Rec { definitions } => definitions.iter().map(|it| it.binder).collect(),
-            _ => Vec::new(),
-        };
+        let binders = binders(&binding);
         let units = vec![Type::UNIT; params.len()];
         let mut uses = binders.iter().filter_map(|binder| self.uses.get(&binder.name));
         let first = uses.next().map_or(Some(&units), Option::as_ref);
@@ -131,6 +146,14 @@ impl Sharer<'_> {
         };
         bindings.push(Binding::generic(at, params, Binding::let_(at, binder, value)));
         Ok(())
+    }
+}
+
+fn binders(binding: &Binding) -> Vec<Binder> {
+    match &*binding.kind {
+        BindingKind::Let { binder, .. } => vec![*binder],
+        BindingKind::Rec { definitions } => definitions.iter().map(|it| it.binder).collect(),
+        _ => Vec::new(),
     }
 }
 

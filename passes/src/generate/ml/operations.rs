@@ -203,7 +203,11 @@ impl Writer {
                 self.fill(template, &[ty.clone(), ty.clone()], depth)
             }
             6 => self.higher_order("=compose $f $f $0", (&same, ty), &same, depth),
-            7 => self.fill("let l = lazy $0 in ignore (Lazy.force l); Lazy.force l", &same, depth),
+            7 => {
+                // Without its type, the first use could be at another than the second.
+                let cell = format!("let l : {ty} Lazy.t = lazy $0");
+                self.fill(&format!("{cell} in ignore (Lazy.force l); Lazy.force l"), &same, depth)
+            }
             _ => self.higher_order("twice $f $0", (&same, ty), &same, depth),
         }
     }
